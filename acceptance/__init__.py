@@ -1,0 +1,1 @@
+"""Reliability demonstration: plan a test, decide it, and report it."""

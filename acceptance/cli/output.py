@@ -1,0 +1,71 @@
+"""Showing results: sentences and tables for a person, one JSON document for a script."""
+
+import json
+import re
+import sys
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+import click
+
+# Control characters and direction overrides, with which a user's text could redraw the terminal.
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """`text` with nothing left in it that a terminal would act on."""
+    return _CONTROLS.sub(" ", text)
+
+
+def say(text: str = "", *, bold: bool = False, color: str | None = None) -> None:
+    """Print a line."""
+    click.secho(printable(text), bold=bold or None, fg=color)
+
+
+def warn(text: str) -> None:
+    """Print a warning on standard error, where it cannot spoil `--json`."""
+    click.secho(f"Warning: {printable(text)}", fg="yellow", err=True)
+
+
+def show_json(document: object) -> None:
+    """Print one strict JSON document."""
+    click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: Collection[int] = ()) -> None:
+    """Print a table of figures. The columns numbered in `left` hold words."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
+    for column, header in enumerate(headers):
+        table.add_column(Text(printable(header)), justify="left" if column in left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+@contextmanager
+def progress(doing: str) -> Iterator[None]:
+    """On a terminal, show a spinner and the time taken once the work inside passes a second."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from threading import Timer
+
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+    spinner = Progress(SpinnerColumn(), doing, TimeElapsedColumn(), console=Console(stderr=True), transient=True)
+    spinner.add_task(doing, total=None)
+    timer = Timer(1, spinner.start)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        if spinner.live.is_started:
+            spinner.stop()

@@ -1,0 +1,55 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from acceptance.cli import main
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def reference():
+    """The folder of outside figures and data, which is no part of the project."""
+    folder = os.environ.get("ACCEPTANCE_REFERENCE")
+    if not folder:
+        pytest.skip("ACCEPTANCE_REFERENCE is not set")
+    return Path(folder)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run the command in an empty folder, and insist on its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0, stdin=None):
+        result = CliRunner().invoke(main, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture
+def run_json(run):
+    """Run the command with --json, and parse what it prints."""
+    return lambda *arguments, **options: json.loads(run(*arguments, "--json", **options).stdout)
+
+
+@pytest.fixture
+def refused(run):
+    """Run a command that must refuse its input in a line or two, and return the message."""
+
+    def invoke(*arguments, **options):
+        result = run(*arguments, status=2, **options)
+        assert result.stdout == ""
+        assert 1 <= len(result.stderr.splitlines()) <= 2, result.stderr
+        return result.stderr
+
+    return invoke
