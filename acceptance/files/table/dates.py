@@ -1,0 +1,160 @@
+"""Timestamps in the usual spellings.
+
+A general date parser fills in what is missing and picks an order for 03/04 by itself; this one does neither.
+"""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table.cells import Cell, CellError, plain, text_of
+from acceptance.files.table.options import TableOptions
+from acceptance.files.table.zones import find_zone, localize
+from acceptance.files.text import shown
+
+_MONTH_NAMES = (
+    "january januar января январь",
+    "february februar февраля февраль",
+    "march märz mrz марта",
+    "april апреля апрель",
+    "may mai мая май",
+    "june juni июня июнь",
+    "july juli июля июль",
+    "august августа",
+    "september сентября сентябрь",
+    "october oktober октября октябрь",
+    "november ноября ноябрь",
+    "december dezember декабря декабрь",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, None)
+}
+_ISO = re.compile(
+    r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?)?|\d{8}T\d{4,6}Z?"
+)
+_PART = r"(\d{1,4}|[^\W\d_]{3,9})(?:st|nd|rd|th)?"
+_TIME = (
+    r"(?P<hour>\d\d?)(?=:| ?[ap]\.?m)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?)?"
+    r"(?: ?(?P<half>[ap])\.?m\b\.?)?(?: ?(?P<zone>\S+))?"
+)
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+    rf"{_PART}[-/., 年]{{1,2}}{_PART}[-/., 月]{{1,2}}{_PART}(?:\.|日| ?г\.)?(?:(?:T|,? (?:at )?){_TIME})?",
+    re.IGNORECASE,
+)
+TIME_OF_DAY = re.compile(r"\d\d?:\d\d.{0,30}")
+_FIRST_YEAR, _LAST_YEAR = 1971, 2200
+_EXAMPLE = "Write it as 2026-03-04 14:30."
+
+
+def _match(cell: Cell) -> re.Match[str] | None:
+    return _STAMP.fullmatch(plain(cell)) if isinstance(cell, str) and len(cell) <= 100 else None
+
+
+def is_timestamp(cell: Cell) -> bool:
+    """Whether `cell` is written like a date, and not like a number with separators."""
+    if match := _match(cell):
+        return not any(len(part) == 3 and part.isdigit() for part in match.groups()[:3])
+    return isinstance(cell, str) and bool(_ISO.fullmatch(cell))
+
+
+def _dates(parts: tuple[str, ...]) -> dict[str, datetime]:
+    """The date that three parts are in each order in which they are one."""
+    dates = {}
+    for order in ("dmy", "mdy", "ymd"):
+        day, month, year = (parts[order.index(letter)] for letter in "dmy")
+        if len(year) in (2, 4) and len(day) <= 2:
+            try:
+                whole_year = int(year) if len(year) == 4 else (int(year) - 70) % 100 + 1970
+                dates[order] = datetime(whole_year, _MONTHS.get(month.casefold()) or int(month), int(day))
+            except ValueError:
+                continue
+    return dates
+
+
+def _spells_its_order(parts: tuple[str, ...]) -> bool:
+    return len(parts[0]) == 4 or not all(part.isdigit() for part in parts)
+
+
+class DateReader:
+    """Reads the timestamps of one column, in the order of day and month that all of them allow."""
+
+    def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
+        self._stated = order
+        self._orders = {order} if order else {"dmy", "mdy", "ymd"}
+        self._days: dict[tuple[str, ...], datetime] = {}
+        if order is None:
+            matches = (_match(cell) for cell in cells if isinstance(cell, str) and cell[4:5] != "-")
+            for parts in dict.fromkeys(match.groups()[:3] for match in matches if match):
+                if not _spells_its_order(parts):
+                    self._orders = self._orders & _dates(parts).keys() or self._orders
+
+    def __call__(self, cell: Cell) -> datetime:
+        """The time as written, with a zone only if the cell gives one."""
+        try:
+            if isinstance(cell, str) and _ISO.fullmatch(cell):
+                moment = datetime.fromisoformat(cell)
+            elif match := _match(cell):
+                moment = _at_time(self._day(match.groups()[:3]), match)
+            elif TIME_OF_DAY.fullmatch(text_of(cell)):
+                raise CellError(f"which has no date. {_EXAMPLE}")
+            else:
+                raise CellError(f"which is not a date and time. {_EXAMPLE}")
+        except CellError:
+            raise
+        except ValueError:
+            raise CellError(f"but there is no such date or time. {_EXAMPLE}") from None
+        if not _FIRST_YEAR <= moment.year <= _LAST_YEAR:
+            raise CellError(f"which is not between {_FIRST_YEAR} and {_LAST_YEAR}. Check the cell's format.")
+        return moment
+
+    def _day(self, parts: tuple[str, ...]) -> datetime:
+        if parts not in self._days:
+            self._days[parts] = self._only_day(parts)
+        return self._days[parts]
+
+    def _only_day(self, parts: tuple[str, ...]) -> datetime:
+        dates = _dates(parts)
+        if not dates:
+            raise CellError(f"but there is no such date. {_EXAMPLE}")
+        if _spells_its_order(parts):
+            # Spreadsheets write 04-Mar-26 with the day first.
+            return dates[self._stated if self._stated in dates else next(iter(dates))]
+        allowed = {order: date for order, date in dates.items() if order in self._orders}
+        if not allowed:
+            source = "--date-order is" if self._stated else "other rows are in the order"
+            raise CellError(f"but {source} {' or '.join(sorted(self._orders))}. Use one order throughout.")
+        if len(set(allowed.values())) > 1:
+            choices = " or ".join(f"{date.day} {date:%B %Y} ({order})" for order, date in allowed.items())
+            flags = " or ".join(f"--date-order {order}" for order in allowed)
+            raise CellError(f"which may be {choices}. Give {flags}.", key="date_order")
+        return next(iter(allowed.values()))
+
+
+def _at_time(day: datetime, match: re.Match[str]) -> datetime:
+    hour, minute, second = (int(match[name] or 0) for name in ("hour", "minute", "second"))
+    if match["half"]:
+        if not 1 <= hour <= 12:
+            raise CellError(f"but there is no such time. {_EXAMPLE}")
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
+    zone = find_zone(match["zone"]) if match["zone"] else None
+    if match["zone"] and zone is None:
+        remedy = "Write an offset such as +01:00, or remove it and give --time-zone."
+        raise CellError(f"and {shown(match['zone'])} does not name one time zone. {remedy}")
+    microsecond = int((match["fraction"] or "").ljust(6, "0")[:6])
+    moment = day.replace(hour=hour, minute=minute, second=second, microsecond=microsecond)
+    return localize(moment, zone, strict=True) if zone else moment
+
+
+def read_timestamp(text: str, options: TableOptions | None = None) -> datetime:
+    """One timestamp, such as a flag's. Without a zone of its own or in `options`, it is this computer's."""
+    options = options or TableOptions()
+    try:
+        moment = DateReader([], options.date_order)(text.strip())
+        return moment if moment.tzinfo else localize(moment, options.zone(), strict=True)
+    except CellError as error:
+        raise AcceptanceError(f"the time is {shown(text)}, {error}", key=error.key) from None

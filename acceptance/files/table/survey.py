@@ -1,0 +1,163 @@
+"""A look at a workbook's XML for what its values do not show: its size, errors and formulas.
+
+The library that reads the values gives an error cell, and a formula that was never calculated, as an empty
+cell. An empty `upper` is a unit that still works, so the difference matters.
+"""
+
+import posixpath
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table.cells import MAX_CELLS, MAX_UNPACKED_BYTES, Unreadable, check_extent
+from acceptance.files.text import MEGABYTE, shown
+
+_UNCALCULATED = Unreadable(
+    "is a formula with no stored value. Open the workbook in a spreadsheet and save it."
+)
+_COLUMN_TOTAL = re.compile(r"(?:SUM\(|AVERAGE\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?(\d+)\)")
+_Attributes = dict[str, str]
+
+
+@dataclass
+class Survey:
+    """What one sheet hides. Rows count from 1 and columns from 0."""
+
+    unreadable: dict[int, dict[int, Unreadable]] = field(default_factory=dict)
+    hidden_rows: list[int] = field(default_factory=list)
+    total_rows: set[int] = field(default_factory=set)
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise expat.ExpatError("a workbook has no document type, and one could define entities without end")
+
+
+def _parse(
+    archive: ZipFile,
+    part: str,
+    start: Callable[[str, _Attributes], None],
+    end: Callable[[str], None] | None = None,
+    text: Callable[[str], None] | None = None,
+) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    with archive.open(part) as file:
+        while chunk := file.read(4 * MEGABYTE):
+            parser.Parse(chunk)
+    parser.Parse(b"", True)
+
+
+@lru_cache(maxsize=256)
+def _local(name: str) -> str:
+    return name.rpartition(":")[2]
+
+
+def _elements(archive: ZipFile, part: str, wanted: str) -> list[_Attributes]:
+    found = []
+
+    def start(name: str, attributes: _Attributes) -> None:
+        if _local(name) == wanted:
+            found.append({_local(key): value for key, value in attributes.items()})
+
+    _parse(archive, part, start)
+    return found
+
+
+def check_size(archive: ZipFile) -> None:
+    """Refuse a workbook that unpacks past the limit, whatever sizes it claims."""
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise AcceptanceError(
+            f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
+            "Save the one sheet as CSV."
+        )
+    for part in archive.infolist():
+        # zipfile stops at the claimed size and then checks the CRC, so a false claim fails here.
+        with archive.open(part) as file:
+            while chunk := file.read(4 * MEGABYTE):
+                # Room for this many strings is set aside before any is read.
+                if any(
+                    int(count) > MAX_CELLS for count in re.findall(rb"uniqueCount\s*=\s*.(\d{1,30})", chunk)
+                ):
+                    check_extent(MAX_CELLS + 1, 1)
+
+
+def survey_sheet(archive: ZipFile, sheet: str) -> Survey:
+    """Survey the sheet of that name, and refuse it if its cells spread past the limits."""
+    book = "xl/workbook.xml"
+    link = {entry["name"]: entry["id"] for entry in _elements(archive, book, "sheet")}[sheet]
+    links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
+    target = {entry["Id"]: entry["Target"] for entry in links}[link]
+    stale = any(entry.get("fullCalcOnLoad") in ("1", "true") for entry in _elements(archive, book, "calcPr"))
+    surveyor = _Surveyor(zero_is_placeholder=stale)
+    part = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
+    _parse(archive, part, surveyor.start, surveyor.end, surveyor.text)
+    return surveyor.survey
+
+
+@lru_cache(maxsize=1024)
+def _column_number(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise expat.ExpatError("not a cell's address")
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+class _Surveyor:
+    def __init__(self, *, zero_is_placeholder: bool) -> None:
+        self.survey = Survey()
+        # Programs that cannot calculate store 0 for each formula, and ask for a calculation on opening.
+        self._zero_is_placeholder = zero_is_placeholder
+        self._row, self._column = 0, -1
+        self._height = self._width = 0
+        self._kind = self._element = ""
+        self._content: dict[str, str] = {}
+
+    def start(self, name: str, attributes: _Attributes) -> None:
+        self._element = element = _local(name)
+        if element == "c":
+            self._kind, self._content = attributes.get("t", ""), {}
+            if address := attributes.get("r"):
+                letters = address.rstrip("0123456789")
+                self._row, self._column = int(address[len(letters) :]), _column_number(letters)
+            else:
+                self._column += 1
+        elif element in ("v", "f", "is"):
+            self._content[element] = ""
+        elif element == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            if attributes.get("hidden") in ("1", "true"):
+                self.survey.hidden_rows.append(self._row)
+
+    def text(self, text: str) -> None:
+        if self._element in self._content and ("f" in self._content or self._kind == "e"):
+            self._content[self._element] = (self._content[self._element] + text.strip())[:200]
+
+    def end(self, name: str) -> None:
+        if self._content and _local(name) == "c":
+            if self._row > self._height or self._column >= self._width:
+                self._height, self._width = max(self._height, self._row), max(self._width, self._column + 1)
+                check_extent(self._height, self._width)
+            if "f" in self._content or self._kind == "e":
+                self._judge(self._content.get("f", ""), self._content.get("v"))
+
+    def _judge(self, formula: str, value: str | None) -> None:
+        if (total := _COLUMN_TOTAL.fullmatch(formula)) and (
+            _column_number(total[1]) == self._column and int(total[2]) < self._row
+        ):
+            self.survey.total_rows.add(self._row)
+        if self._kind == "e":
+            fault = Unreadable(f"is the error {shown(value or '')}. Correct the cell.")
+        elif (
+            value is None
+            or (not value and self._kind != "str")
+            or (value == "0" and self._zero_is_placeholder)
+        ):
+            fault = _UNCALCULATED
+        else:
+            return
+        self.survey.unreadable.setdefault(self._row, {})[self._column] = fault

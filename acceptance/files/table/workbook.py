@@ -1,0 +1,112 @@
+"""The rows of an xlsx workbook."""
+
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from itertools import chain, repeat
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile, ZipFile
+
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table.cells import MAX_CELLS, Cell, Record, Unreadable
+from acceptance.files.table.survey import Survey, check_size, survey_sheet
+
+MAX_SHEETS = 200
+_DAMAGE = (BadZipFile, CalamineError, EOFError, ExpatError, LookupError, OSError, OverflowError, RuntimeError)
+_MERGED = Unreadable("is merged with another cell. Unmerge them, and give each row its own value.")
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except AcceptanceError:
+        raise
+    except BaseException as error:
+        # A panic in the library's Rust code arrives as a BaseException whose class cannot be imported.
+        if isinstance(error, (*_DAMAGE, ValueError, zlib.error)) or type(error).__name__ == "PanicException":
+            raise AcceptanceError(
+                "the workbook is damaged. Open it in a spreadsheet and save it again."
+            ) from None
+        raise
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float | int):
+        return float(value)
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return value if isinstance(value, timedelta) else str(value)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One sheet's values, with the cells that have none marked."""
+
+    values: CalamineSheet
+    survey: Survey
+
+    def records(self) -> Iterator[Record]:
+        """Each row that is not empty, numbered as a spreadsheet numbers it."""
+        with _refusing_damage():
+            faults = self.survey.unreadable
+            last = max([self.values.end[0] + 1 if self.values.end else 0, *faults])
+            # The library starts at the first row, but at the first column that holds anything.
+            margin: list[Cell] = [""] * (self.values.start[1] if self.values.start else 0)
+            rows = chain(self.values.iter_rows() if self.values.end else (), repeat([]))
+            for number, row in zip(range(1, last + 1), rows, strict=False):
+                cells = [*margin, *map(_cell, row)]
+                for column, fault in faults.get(number, {}).items():
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = fault
+                if cells.count("") < len(cells):
+                    yield number, cells
+
+
+class Workbook:
+    """The sheets of an xlsx file. `sheets` says of each name whether that sheet is visible."""
+
+    def __init__(self, data: bytes) -> None:
+        with _refusing_damage():
+            self._archive = ZipFile(io.BytesIO(data))
+            if "xl/workbook.xml" not in self._archive.namelist():
+                raise AcceptanceError("this is not an xlsx workbook. Save the table as xlsx or CSV.")
+            check_size(self._archive)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self.sheets = {
+            sheet.name: sheet.visible == SheetVisibleEnum.Visible
+            for sheet in self._book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        }
+        if len(self.sheets) > MAX_SHEETS:
+            raise AcceptanceError(
+                f"the workbook is over the limit of {MAX_SHEETS} sheets. Save the one as CSV."
+            )
+
+    def sheet(self, name: str) -> Sheet:
+        """Load the sheet of that name."""
+        with _refusing_damage():
+            survey = survey_sheet(self._archive, name)
+            values = self._book.get_sheet_by_name(name)
+            _mark_merged(values, survey)
+            return Sheet(values, survey)
+
+
+def _mark_merged(values: CalamineSheet, survey: Survey) -> None:
+    """Mark the cells that show the value of the cell above them, which would otherwise read as empty."""
+    last_row = values.end[0] if values.end else 0
+    budget = MAX_CELLS // 10
+    for (top, left), (bottom, _) in values.merged_cell_ranges or ():
+        for row in range(top + 1, min(bottom, last_row) + 1):
+            survey.unreadable.setdefault(row + 1, {})[left] = _MERGED
+            if (budget := budget - 1) < 0:
+                raise AcceptanceError("the sheet has too many merged cells. Unmerge them.")

@@ -1,0 +1,55 @@
+"""Time zones and their clock changes."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from acceptance.files.table.cells import CellError
+
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(\d\d?)(?::?([0-5]\d))?", re.ASCII | re.IGNORECASE)
+_DAY = timedelta(days=1)
+
+
+def find_zone(name: str) -> tzinfo | None:
+    """The zone for `UTC`, an offset, or a name such as `Europe/Berlin`.
+
+    Abbreviations are not taken: CST is three different zones, and people write EST all summer.
+    """
+    if name.upper() in ("Z", "UTC", "GMT"):
+        return UTC
+    if offset := _OFFSET.fullmatch(name):
+        span = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(-span if offset[1] == "-" else span) if span <= timedelta(hours=14) else None
+    if not re.fullmatch(r"[A-Za-z]+(/[-+\w]{1,30}){1,2}", name, re.ASCII):
+        return None
+    try:
+        return ZoneInfo(name)
+    except (KeyError, OSError, ValueError):
+        return None
+
+
+def localize(moment: datetime, zone: tzinfo | None, *, strict: bool) -> datetime:
+    """A wall-clock time in `zone`, or in this computer's zone, with its offset fixed.
+
+    The offset is fixed since Python subtracts two times of one zone by their wall clocks.
+    """
+    early, late = moment, moment.replace(fold=1)
+    if zone is None:
+        return early.astimezone()
+    before, after = zone.utcoffset(early) or timedelta(), zone.utcoffset(late) or timedelta()
+    if strict and before < after:
+        raise CellError(f"a time that the clocks of {zone} skipped. Correct it, or check --time-zone.")
+    if strict and before > after:
+        first, second = (time.replace(tzinfo=zone).isoformat(" ", "seconds") for time in (early, late))
+        raise CellError(f"which came twice in {zone} as the clocks went back. Write {first} or {second}.")
+    return moment.replace(tzinfo=timezone(before))
+
+
+def clocks_change(first: datetime, last: datetime) -> bool:
+    """Whether the clocks of any zone change between two wall-clock times, which would alter their distance."""
+    if last - first > 366 * _DAY:
+        return True
+    moments = [first + week * 7 * _DAY for week in range((last - first).days // 7 + 1)] + [last]
+    moments += [moment.replace(fold=1) for moment in moments]
+    zones = map(ZoneInfo, available_timezones())
+    return any(len({zone.utcoffset(moment) for moment in moments}) > 1 for zone in zones)

@@ -1,0 +1,268 @@
+"""Reading a user's file: its bytes, its text, TOML, and the check of its keys."""
+
+import codecs
+import os
+import re
+import sys
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from acceptance.errors import AcceptanceError, located, suggestion
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+    from pydantic_core import ErrorDetails
+
+MEGABYTE = 1_000_000
+MAX_TEXT_BYTES = 50 * MEGABYTE
+MAX_TOML_BYTES = 2 * MEGABYTE
+
+# UTF-32 first, since its little-endian mark starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "a gzip archive",
+    b"SQLite format 3": "a trial or another database",
+    b"{\\rtf": "a rich-text document",
+}
+_EXPECTED = {
+    "model_type": "a table of keys",
+    "dict_type": "a table of keys",
+    "list_type": "a list",
+    "tuple_type": "a list",
+    "string_type": "text in quotes",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "float_type": "a number",
+    "float_parsing": "a number, as in 1250.5",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+}
+
+Model = TypeVar("Model", bound="BaseModel")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """The content of a file that is not on disk, and what to call it in messages."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+
+# The path "-" is standard input.
+Source = str | os.PathLike[str] | bytes | Upload
+
+
+def source_name(source: Source) -> str:
+    """What messages call `source`."""
+    if isinstance(source, Upload):
+        return source.name
+    if isinstance(source, bytes):
+        return "the file"
+    return "standard input" if os.fspath(source) == "-" else os.fspath(source)
+
+
+def shown(value: object) -> str:
+    """A user's value for a message: quoted, on one line, and short."""
+    text = repr(value)
+    return text if len(text) <= 50 else f"{text[:48]}…{text[-1]}"
+
+
+def read_bytes(source: Source, limit: int = MAX_TEXT_BYTES) -> bytes:
+    """The content of `source`, which may be at most `limit` bytes."""
+    if isinstance(source, Upload | bytes):
+        data = source if isinstance(source, bytes) else source.data
+    elif os.fspath(source) == "-":
+        data = sys.stdin.buffer.read(limit + 1)
+    else:
+        data = _read_path(Path(source), limit)
+    _check_size(source, len(data), limit)
+    return data
+
+
+def _check_size(source: Source, size: int, limit: int) -> None:
+    if size > limit:
+        raise AcceptanceError(
+            f"{source_name(source)} is over the limit of {limit / MEGABYTE:g} MB. "
+            "Check that it is the right file, or make it smaller."
+        )
+
+
+def _read_path(path: Path, limit: int) -> bytes:
+    try:
+        if path.is_dir():
+            raise AcceptanceError(f"{path} is a folder. Give the name of a file.")
+        _check_size(path, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            return file.read(limit + 1)  # A pipe or a device has no size to check beforehand.
+    except FileNotFoundError:
+        raise AcceptanceError(f"{path} does not exist. Check its name and folder.") from None
+    except OSError as error:
+        remedy = "Close it if it is open elsewhere, and check its permissions."
+        raise AcceptanceError(f"{path} could not be read: {error.strerror}. {remedy}") from None
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The Unicode encoding that `data` shows by its byte-order mark, or by the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > max(4 * min(even, odd), len(data[:4096]) // 20):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def check_is_text(data: bytes) -> None:
+    """Refuse the well-known kinds of file that are not text."""
+    for start, kind in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise AcceptanceError(f"this is {kind}, not plain text. Check that it is the right file.")
+
+
+def decode(data: bytes, encoding: str, remedy: str = "Save the file as UTF-8.") -> str:
+    """`data` as text, with no byte-order mark and every line ended by a line feed."""
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = len(re.findall("\r\n?|\n", data[: error.start].decode(encoding, "replace"))) + 1
+        raise AcceptanceError(f"line {line} is not {encoding.upper()} text. {remedy}") from None
+    if "\0" in text:
+        raise AcceptanceError(f"this is not plain text, or it is damaged: it holds zero bytes. {remedy}")
+    # Ctrl-Z is how DOS programs, and some instruments, end a file.
+    return re.sub("\r{1,2}\n|\r", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def read_text(source: Source, limit: int = MAX_TEXT_BYTES) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with any line ending."""
+    data = read_bytes(source, limit)
+    with located(source_name(source)):
+        check_is_text(data)
+        return decode(data, marked_encoding(data) or "utf-8")
+
+
+def read_toml(source: Source) -> dict[str, Any]:
+    """The keys of a TOML file."""
+    text = read_text(source, MAX_TOML_BYTES)
+    with located(source_name(source)):
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            raise AcceptanceError(_toml_fault(text, str(error))) from None
+        except (RecursionError, ValueError):
+            raise AcceptanceError("a value is too long or too deeply nested. Simplify it.") from None
+
+
+def _toml_fault(text: str, message: str) -> str:
+    place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", message)
+    lines = text.rstrip("\n").split("\n")
+    number = min(int(place[1]), len(lines)) if place and place[1] else len(lines)
+    line = lines[number - 1].strip()
+    cause = message[: place.start() if place else None][:100]
+    remedies = (
+        (r"^[{]", "This looks like JSON; a TOML file is wanted here."),
+        ("[“”„‘’«»]", 'Use straight quotes (").'),
+        ("[\xa0\u200b\u202f\ufeff]", "Type the line again: it holds an invisible character."),
+        (r"=\s*[\d.]+\s*%", 'Put a percentage in quotes, as in "10%", or write 0.1.'),
+        (r"=\s*(\d+[, ]\d|\.\d)", "Write numbers with a decimal point and no separators: 0.1, 1250.5."),
+        (r'=\s*"[^"]*\\', "Put text that holds a backslash in single quotes."),
+        (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    )
+    usual = 'Write each key once, as key = 1.5 or key = "text".'
+    remedy = next((remedy for pattern, remedy in remedies if re.search(pattern, line[:200])), usual)
+    return f"line {number}, {shown(line)}, is not TOML ({cause[:1].lower()}{cause[1:]}). {remedy}"
+
+
+def validated(model: type[Model], data: object) -> Model:
+    """`data` as a pydantic `model`, or one error that names the first key at fault."""
+    from pydantic import ValidationError
+
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key is also a missing one, and the misspelling is the more useful to report.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise _key_error(model, data, fault) from None
+
+
+def _key_error(model: "type[BaseModel]", data: object, fault: "ErrorDetails") -> AcceptanceError:
+    steps = list(_steps(data, fault))
+    key = next((step for step in reversed(steps) if isinstance(step, str)), None)
+    name = _path(steps) or "the content"
+    context, value = fault.get("ctx", {}), fault["input"]
+    if fault["type"] == "extra_forbidden":
+        message = f"there is no key {name}. {_unknown_key_remedy(model, steps)}"
+    elif fault["type"] == "missing":
+        message = f"{name} is missing. Add it."
+    elif isinstance(cause := context.get("error"), Exception):
+        place = _path(steps[:-1] if key and key in str(cause) and steps[-1] == key else steps)
+        message = f"{place}: {cause}" if place else str(cause)
+        key = getattr(cause, "key", None) or key
+    elif fault["type"] in ("literal_error", "enum") and (words := re.findall("'(.*?)'", context["expected"])):
+        message = f"{name} is {shown(value)}. {suggestion(str(value), words)}"
+    elif fault["type"] in _EXPECTED:
+        message = f"{name} is {shown(value)}; it must be {_EXPECTED[fault['type']]}."
+    else:
+        rule = re.sub(r"^\w+ should", "it must", fault["msg"]).replace(" after validation", "")
+        message = f"{name} is {shown(value)}; {rule}."
+    return AcceptanceError(message, key=key)
+
+
+def _steps(data: Any, fault: "ErrorDetails") -> Iterator[str | int]:
+    """The keys and indices that lead to a fault, without the members of unions that pydantic puts between."""
+    for depth, step in enumerate(fault["loc"], 1):
+        if (isinstance(data, Mapping) and step in data) or (
+            isinstance(data, list | tuple) and isinstance(step, int) and step < len(data)
+        ):
+            data = data[step]  # type: ignore[index]
+            yield step
+        elif fault["type"] == "missing" and depth == len(fault["loc"]):
+            yield step
+
+
+def _path(steps: list[str | int]) -> str:
+    """`subsystem[2].cost`, counting from 1 as a person does."""
+    path = ""
+    for step in steps:
+        if isinstance(step, int):
+            path += f"[{step + 1}]"
+        else:
+            path += "." + (step if re.fullmatch(r"[-\w]{1,50}", step) else shown(step))
+    return path.removeprefix(".")
+
+
+def _tables(annotation: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], list[str]]]:
+    """Each table within a model, and the keys that it takes."""
+    fields = getattr(annotation, "model_fields", None)
+    if fields is None:
+        for member in getattr(annotation, "__args__", ()):
+            yield from _tables(member, path)
+    elif len(path) < 5:
+        yield path, [info.alias or name for name, info in fields.items()]
+        for name, info in fields.items():
+            yield from _tables(info.annotation, (*path, info.alias or name))
+
+
+def _unknown_key_remedy(model: "type[BaseModel]", steps: list[str | int]) -> str:
+    *parents, key = [step for step in steps if isinstance(step, str)] or [""]
+    tables = list(_tables(model))
+    for path, keys in tables:
+        if key in keys and list(path) != parents:
+            return (
+                f"Move it under [{'.'.join(path)}]." if path else "Move it to the top, above every [table]."
+            )
+    known = [name for path, keys in tables if list(path) == parents for name in keys]
+    return suggestion(key, dict.fromkeys(known)) if known else "Remove it."
