@@ -1,0 +1,139 @@
+"""Plan files: JSON whose figures are checked against its staircase whenever it is read."""
+
+import json
+import math
+import os
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from acceptance.errors import AcceptanceError, located
+from acceptance.files.atomic import write_atomic
+from acceptance.files.text import read_text
+from acceptance.plan.assess import assess
+from acceptance.plan.plan import DETAILS, FORMAT, Plan
+
+_REMEDY = "Design the plan again, or give an edited staircase to 'acceptance evaluate' as a table."
+Size = Annotated[int | float, Field(ge=0)]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
+
+
+class _Row(_Strict):
+    failures: int
+    accept_at: Size | None
+    reject_by: Size | None
+
+
+class _Stage(_Strict):
+    size: Size
+    accept: Annotated[int, Field(ge=0)] | None
+    reject: int
+
+
+class _Lengths(_Strict):
+    good: float | None
+    bad: float
+    worst: float
+
+
+class _Lines(_Strict):
+    slope: float
+    accept_intercept: float
+    reject_intercept: float
+
+
+class _Multipliers(_Strict):
+    alpha: Size
+    beta: Size
+    grid: Size
+    worst_rate: Size | None
+
+
+class _PlanFile(_Strict):
+    format: int
+    kind: Literal["single-stage", "two-stage", "wald", "optimal", "staged", "table", "handbook"]
+    model: str
+    requirement: dict[str, Any]
+    boundary: list[_Row]
+    true_alpha: float | None
+    true_beta: float
+    max_length: float
+    expected_length: _Lengths
+    title: str = ""
+    details: dict[str, str] = {}
+    source: str = ""
+    defectives: dict[str, int | None] = {}
+    stages: list[_Stage] = []
+    whole_stage_length: _Lengths | None = None
+    lines: _Lines | None = None
+    objective: Literal["average", "good", "bad", "worst"] | None = None
+    length_cap: Size | None = None
+    proven_best: bool | None = None
+    limit: Size | None = None
+    multipliers: _Multipliers | None = None
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
+    """Save a plan as JSON."""
+    write_atomic(path, json.dumps(plan.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    """Open a plan file, and refuse it if its figures are not those of its staircase."""
+    text = read_text(path)
+    with located(os.fspath(path)):
+        return parse_plan(text)
+
+
+def parse_plan(text: str) -> Plan:
+    """`read_plan` for a plan that is already in memory."""
+    document = _document(text)
+    plan = Plan.from_dict(document)
+    true = assess(plan.requirement, plan.stages or plan.boundary, plan.kind)
+    if true.boundary != plan.boundary:
+        raise AcceptanceError(f"The stages and the boundary are not the same plan. {_REMEDY}")
+    for key, stated, value in _differences(document, true.to_dict()):
+        raise AcceptanceError(f"{key} is {stated}, but the staircase gives {value}: it was edited. {_REMEDY}")
+    if plan.keeps_risks and not true.keeps_risks:
+        raise AcceptanceError(f"The staircase does not keep the risks that the file says it keeps. {_REMEDY}")
+    return plan
+
+
+def _document(text: str) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError):
+        document = None
+    if not isinstance(document, dict) or "format" not in document:
+        raise AcceptanceError("This is not a plan file. Make one with 'acceptance plan SPEC -o PLAN.json'.")
+    if document["format"] != FORMAT:
+        raise AcceptanceError(
+            f"The plan has format {document['format']!r}, not {FORMAT}. Upgrade acceptance."
+        )
+    try:
+        checked = _PlanFile.model_validate(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise AcceptanceError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}. {_REMEDY}") from None
+    if [row.failures for row in checked.boundary] != list(range(len(checked.boundary))):
+        raise AcceptanceError(f"The boundary's failures must run 0, 1, 2, … with no gap. {_REMEDY}")
+    for key in checked.details.keys() - DETAILS:
+        raise AcceptanceError(f"details.{key} is no key of a plan. Remove it.")
+    return document
+
+
+def _differences(stated: Any, true: Any, key: str = "") -> Iterator[tuple[str, Any, Any]]:
+    """The figures in `true` that `stated` gives otherwise."""
+    if isinstance(true, dict) and isinstance(stated, dict):
+        for name in (name for name in true if name != "requirement"):
+            yield from _differences(stated.get(name), true[name], f"{key}.{name}".lstrip("."))
+    elif isinstance(true, float) and isinstance(stated, int | float):
+        # The worst case is found by a search, which may stop a little apart on another machine.
+        if not math.isclose(stated, true, rel_tol=1e-5 if key.endswith("worst") else 1e-8, abs_tol=1e-15):
+            yield key, stated, true
+    elif stated != true:
+        yield key, stated, true

@@ -1,0 +1,99 @@
+"""From a staircase to a plan: the only place where a plan's figures are made."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from acceptance.errors import AcceptanceError
+from acceptance.plan.boundary import Boundary, Stage
+from acceptance.plan.evaluator import Outcomes, outcomes
+from acceptance.plan.models import law_at, law_at_rate
+from acceptance.plan.plan import Lengths, Plan
+from acceptance.plan.requirement import MAX_EXPOSURE, Requirement
+
+# A risk that equals its request exactly, such as 1 in a lot of 10, may compute a few last bits above it.
+DUST = 1 + 1e-12
+
+
+def assess(requirement: Requirement, rule: Boundary | Sequence[Stage], kind: str, **origin: Any) -> Plan:
+    """The plan of this staircase or these stages. `origin` holds the `Plan` fields that say how it was chosen."""
+    stages = () if isinstance(rule, Boundary) else tuple(rule)
+    boundary = _fitted(requirement, rule if isinstance(rule, Boundary) else Boundary.of_stages(stages))
+    good = None if requirement.good is None else outcomes(boundary, law_at(requirement, requirement.good))
+    bad = outcomes(boundary, law_at(requirement, requirement.bad))
+
+    def lengths(length: Callable[[Outcomes], float]) -> Lengths:
+        return Lengths(good and length(good), length(bad), longest(requirement, boundary, length)[1])
+
+    return Plan(
+        kind=kind,
+        requirement=requirement,
+        boundary=boundary,
+        true_alpha=good and _without_dust(good.reject, requirement.alpha),
+        true_beta=_without_dust(bad.accept, requirement.beta),
+        expected_length=lengths(lambda ends: ends.length),
+        stages=stages,
+        whole_stage_length=lengths(lambda ends: ends.whole_stage_length(stages)) if stages else None,
+        **origin,
+    )
+
+
+def longest(
+    requirement: Requirement,
+    boundary: Boundary,
+    length: Callable[[Outcomes], float] = lambda ends: ends.length,
+) -> tuple[float, float]:
+    """The failure rate at which trials take longest, and their expected length there."""
+    if boundary.accept_at[0] == boundary.max_length:
+        return 0.0, boundary.max_length
+    from scipy.optimize import minimize_scalar
+
+    at_law = cache(lambda law: length(outcomes(boundary, law)))
+
+    def at(rate: float) -> float:
+        return float(at_law(law_at_rate(requirement, max(rate, 0))))
+
+    # Trials are long when they run between the staircases, so scan the rates that lead there.
+    failures = len(boundary) - 1
+    pivot, spread = failures / boundary.max_length, 1 / math.sqrt(failures)
+    anchors = [requirement.rate(quality) for quality in (requirement.good, requirement.bad) if quality]
+    rates = sorted(
+        {0.0, *anchors, *(pivot * np.exp(spread * np.array([-4, -2.5, -1.5, -0.7, 0, 1, 3]))).tolist()}
+    )
+    peak = max(range(len(rates)), key=lambda index: at(rates[index]))
+    span = rates[max(peak - 1, 0)], rates[peak + 1] if peak + 1 < len(rates) else 4 * rates[peak]
+    one = 1 / requirement.lot if requirement.lot and requirement.model == "hypergeometric" else 0
+    options = {"xatol": max((span[1] - span[0]) * 2e-4, 3 * one)}
+    found = minimize_scalar(lambda rate: -at(rate), bounds=span, method="bounded", options=options)
+    best = max(rates[peak], float(found.x), key=at)
+    if one > options["xatol"] / 10:  # In a small lot, each defective counts.
+        while (better := max(best, best - one, best + one, key=at)) != best:
+            best = better
+    return law_at_rate(requirement, max(best, 0)).rate, at(best)
+
+
+def _without_dust(true: float, requested: float | None) -> float:
+    return requested if requested is not None and requested < true <= requested * DUST else true
+
+
+def _fitted(requirement: Requirement, boundary: Boundary) -> Boundary:
+    """Check that the staircase suits the model, and make pass/fail exposures integers."""
+    if requirement.timed:
+        return boundary
+    most = requirement.lot or MAX_EXPOSURE
+    if boundary.max_length > most:
+        what = f"the lot has {most:,}" if requirement.lot else "the limit is 1e12"
+        raise AcceptanceError(
+            f"The plan tests up to {boundary.max_length:,.0f} units, but {what}. Shorten it."
+        )
+    for corner in boundary.corners:
+        if corner.exposure % 1:
+            remedy = "For a timed plan, give an MTBF."
+            raise AcceptanceError(
+                f"A pass/fail plan counts whole units, not {corner.exposure:.12g}. {remedy}"
+            )
+    columns = (boundary.accept_at, boundary.reject_by)
+    return Boundary(*(tuple(None if at is None else int(at) for at in column) for column in columns))

@@ -1,0 +1,149 @@
+"""A plan across qualities: its curves, what it protects, and the outlook of a trial under way."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from acceptance.plan.boundary import Boundary, Decision
+from acceptance.plan.evaluator import Outcomes, outcomes, outcomes_after
+from acceptance.plan.models import Array, Law, Poisson, law_at, law_at_rate
+from acceptance.plan.plan import Plan
+from acceptance.plan.requirement import Requirement
+
+
+class Curves(NamedTuple):
+    """The operating characteristic and the expected length, by rising quality figure."""
+
+    quality: Array
+    accept_probability: Array
+    expected_length: Array
+
+
+class Outlook(NamedTuple):
+    """The rest of a trial at one quality."""
+
+    accept_probability: float
+    remaining_length: float
+
+
+class ShapeRisks(NamedTuple):
+    """The true risks if `units` each run `unit_time` at most, and the Weibull shape is really `shape`."""
+
+    units: int
+    unit_time: float
+    shape: float
+    true_alpha: float | None
+    true_beta: float
+
+
+def along(plan: Plan, quality: ArrayLike, figure: Callable[[Outcomes], float]) -> float | Array:
+    """One figure of the outcomes at each quality, in the shape that the qualities came in."""
+    requirement, given = plan.requirement, np.asarray(quality, dtype=object)
+    laws = (law_at(requirement, requirement.parse_quality("quality", value)) for value in given.flat)
+    figures = np.reshape([figure(outcomes(plan.boundary, law)) for law in laws], given.shape)
+    return figures if given.ndim else float(figures)
+
+
+def curves(plan: Plan, points: int = 41) -> Curves:
+    """Curves to draw, from a little better than good quality to a little worse than bad."""
+    requirement = plan.requirement
+    bad = law_at(requirement, requirement.bad).rate
+    good = 0.0 if requirement.good is None else law_at(requirement, requirement.good).rate
+    if requirement.measure == "mtbf":
+        low, high = 1 / bad, 1 / (good or bad / 8)
+        rates = 1 / np.linspace(max(low - (high - low) / 2, low / 4), high + (high - low) * 0.6, points)
+    else:
+        rates = np.linspace(max(good - (bad - good) / 2, 0), bad + (bad - good) * 0.6, points)
+    laws = {law_at_rate(requirement, rate) for rate in (*rates.tolist(), bad, good or bad)}
+    ends = ((requirement.quality(law.rate), outcomes(plan.boundary, law)) for law in laws)
+    return Curves(*np.array(sorted((quality, end.accept, end.length) for quality, end in ends)).T)
+
+
+def crossing(requirement: Requirement, start: float, excess: Callable[[Law], float]) -> tuple[float, float]:
+    """The failure rates either side of where `excess`, which falls as the rate rises, passes zero.
+
+    They differ only in a lot, where they are one defective apart.
+    """
+    from scipy.optimize import brentq
+
+    def at(rate: float) -> float:
+        return excess(law_at_rate(requirement, rate))
+
+    top = 1e300 if requirement.timed else 1.0
+    low = high = min(start, top)
+    while at(high) > 0:
+        if high >= top:
+            return top, top
+        low, high = high, min(4 * high, top)
+    if at(0) <= 0:
+        return 0.0, 0.0
+    while at(low) <= 0:
+        low, high = low / 4, low
+    if requirement.model != "hypergeometric":
+        root = float(brentq(at, low, high, xtol=1e-300, rtol=1e-12))
+        return root, root
+    assert requirement.lot is not None
+    lot = requirement.lot
+    fewer, more = round(low * lot), round(high * lot)
+    while more - fewer > 1:
+        middle = (fewer + more) // 2
+        fewer, more = (middle, more) if at(middle / lot) > 0 else (fewer, middle)
+    return fewer / lot, more / lot
+
+
+def protected(requirement: Requirement, boundary: Boundary, alpha: float, beta: float) -> tuple[float, float]:
+    """The worst quality that is rejected with a chance of at most `alpha`, and the best accepted at most `beta`."""
+    start = len(boundary) / boundary.max_length
+    good, _ = crossing(requirement, start, lambda law: alpha * (1 + 1e-12) - outcomes(boundary, law).reject)
+    _, bad = crossing(requirement, start, lambda law: outcomes(boundary, law).accept - beta * (1 + 1e-12))
+    return requirement.quality(good), requirement.quality(bad)
+
+
+def outlook(plan: Plan, state: Decision, quality: float) -> Outlook | None:
+    """How an undecided trial will end at a quality; None if the lot cannot be of that quality any more."""
+    rest = outcomes_after(plan.boundary, law_at(plan.requirement, quality), state)
+    return rest and Outlook(rest.accept, rest.length)
+
+
+def unit_time(plan: Plan, units: int) -> float:
+    """How long each of so many units runs to reach the maximum length of a timed plan with no failure."""
+    requirement = plan.requirement
+    return float((requirement.mission or 1) * (plan.max_length / units) ** (1 / (requirement.shape or 1)))
+
+
+def unit_counts(plan: Plan) -> list[int]:
+    """Numbers of units worth showing for a Weibull plan: those that run for about ½, 1, 1½, 2 and 3 missions."""
+    shape = plan.requirement.shape or 1
+    return sorted({math.ceil(plan.max_length / missions**shape) for missions in (0.5, 1, 1.5, 2, 3)})
+
+
+def shape_risks(plan: Plan, units: int, shape: float) -> ShapeRisks:
+    """The risks of a Weibull plan if the true shape differs but the mission reliabilities do not.
+
+    The units start together and age alike, as they do when failures are few beside them. At planned exposure x
+    each has aged (x / n)^(1 / b) missions, so the true exposure is n (x / n)^(b' / b).
+    """
+    requirement = plan.requirement
+    assert requirement.shape is not None
+    power, speed_up = shape / requirement.shape, requirement.acceleration_factor or 1
+    columns = (plan.boundary.accept_at, plan.boundary.reject_by)
+    warped = Boundary(*(tuple(at and units * (at / units) ** power for at in column) for column in columns))
+    unaccelerated = replace(requirement, acceleration_factor=None)
+
+    def ends(quality: float) -> Outcomes:
+        return outcomes(warped, Poisson(unaccelerated.rate(quality) * speed_up**shape))
+
+    alpha = None if requirement.good is None else ends(requirement.good).reject
+    return ShapeRisks(units, unit_time(plan, units), shape, alpha, ends(requirement.bad).accept)
+
+
+def shape_sensitivity(plan: Plan) -> list[ShapeRisks]:
+    """`shape_risks` for each of `unit_counts`, with the shape a fifth lower and a fifth higher."""
+    shape = plan.requirement.shape
+    if shape is None:
+        return []
+    return [shape_risks(plan, units, shape * factor) for units in unit_counts(plan) for factor in (0.8, 1.2)]

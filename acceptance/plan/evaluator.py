@@ -1,0 +1,120 @@
+"""The exact evaluator: carry the distribution of the failure count from one corner to the next."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from acceptance.plan.boundary import Boundary, Corner, Decision, Stage, stage_ends
+from acceptance.plan.models import Array, Law
+
+
+class Outcomes:
+    """How the trials of a plan end under one law. The cost depends on the corners, not on the units."""
+
+    def __init__(self, corners: list[Corner], law: Law) -> None:
+        self._law = law
+        self._reached: list[tuple[float, float, int, int, int]] = []
+        self._alive: list[Array] = []
+        accepted: list[Array] = []
+        rejected: list[Array] = []
+        alive, fewest, start = np.ones(1), 0, 0.0
+        for end, fatal, passed in _within_reach(corners, law):
+            self._alive.append(alive)
+            self._reached.append((start, end, fewest, passed, fatal))
+            moved = np.convolve(alive, law.step(end - start))
+            accepted.append(moved[: min(passed, fatal) - fewest])
+            rejected.append(moved[fatal - fewest :])
+            alive, fewest, start = moved[passed - fewest : fatal - fewest], passed, end
+            if not alive.size:
+                break
+        self._starts, self._ends, first_accepted, _, first_rejected = np.array(self._reached, dtype=float).T
+        self._accepted, self._accept_exposure, self._accept_failures = self._flatten(accepted, first_accepted)
+        self._accepted *= law.depletion(self._accept_exposure, self._accept_failures)
+        self._rejected, self._first_rejected = rejected, first_rejected
+
+    @cached_property
+    def accept(self) -> float:
+        """The probability of accepting."""
+        return min(float(self._accepted.sum()), 1.0)
+
+    @cached_property
+    def reject(self) -> float:
+        """The probability of rejecting, summed on its own so that a small one keeps its digits."""
+        return min(float(self._rejections[0].sum()), 1.0)
+
+    def accept_with_at_most(self, failures: int) -> float:
+        """The probability of accepting with so many failures or fewer."""
+        return float(self._accepted[self._accept_failures <= failures].sum())
+
+    @cached_property
+    def length(self) -> float:
+        """The expected exposure at the moment of decision."""
+        rejected, depletion = self._rejections
+        starts = np.repeat(self._starts, [part.size for part in self._rejected])
+        within = np.concatenate(
+            [self._within_step(*pair) for pair in zip(self._alive, self._reached, strict=True)]
+        )
+        return float(self._accepted @ self._accept_exposure + rejected @ starts + np.sum(within * depletion))
+
+    def whole_stage_length(self, stages: Sequence[Stage]) -> float:
+        """The expected exposure if a stage that has begun is always finished."""
+        ends = np.array(stage_ends(stages))
+        waits = np.repeat(ends[np.searchsorted(ends, self._ends)], [part.size for part in self._rejected])
+        return float(self._accepted @ self._accept_exposure + self._rejections[0] @ waits)
+
+    @cached_property
+    def _rejections(self) -> tuple[Array, Array | float]:
+        rejected, exposure, failures = self._flatten(self._rejected, self._first_rejected)
+        depletion = self._law.depletion(exposure, failures)
+        return rejected * depletion, depletion
+
+    def _flatten(self, parts: list[Array], first: Array) -> tuple[Array, Array, Array]:
+        """Every stopping point's probability, exposure and failures."""
+        sizes = np.array([part.size for part in parts])
+        failures = np.arange(sizes.sum()) + np.repeat(first + sizes - np.cumsum(sizes), sizes)
+        return np.concatenate(parts), np.repeat(self._ends, sizes), failures
+
+    def _within_step(self, alive: Array, reached: tuple[float, float, int, int, int]) -> Array:
+        """Of j failures in a step Δ, the m-th falls on average at m Δ / (j + 1); in units, at m (Δ + 1) / (j + 1)."""
+        start, end, fewest, _, fatal = reached
+        step, room = self._law.step(end - start), fatal - fewest
+        spacing = step * (end - start + self._law.discrete) / np.arange(1, step.size + 1)
+        return np.convolve(alive * np.arange(room, room - alive.size, -1), spacing)[room:]
+
+
+def outcomes(boundary: Boundary, law: Law) -> Outcomes:
+    """How whole trials end."""
+    return Outcomes(boundary.corners, law)
+
+
+def outcomes_after(boundary: Boundary, law: Law, state: Decision) -> Outcomes | None:
+    """How the rest of an undecided trial ends; None if this law cannot have led to `state`."""
+    rest = law.after(state.exposure, state.failures)
+    ahead = [
+        Corner(at - state.exposure, fatal - state.failures, max(accepted - state.failures, 0))
+        for at, fatal, accepted in boundary.corners
+        if at > state.exposure
+    ]
+    return rest and Outcomes(ahead, rest)
+
+
+def rejected_by(boundary: Boundary, law: Law, exposure: float) -> float:
+    """The probability of rejecting at or before an exposure."""
+    return Outcomes(_cut(boundary.corners, exposure), law).reject if exposure > 0 else 0.0
+
+
+def _cut(corners: list[Corner], exposure: float) -> list[Corner]:
+    kept = [corner for corner in corners if corner.exposure <= exposure]
+    if len(kept) == len(corners) or (kept and kept[-1].exposure == exposure):
+        return kept
+    return [*kept, Corner(exposure, corners[len(kept)].fatal, kept[-1].accepted if kept else 0)]
+
+
+def _within_reach(corners: list[Corner], law: Law) -> list[Corner]:
+    """Stop where all but 1e-40 of trials have rejected, so that a hopeless quality needs no huge step."""
+    plenty = 2 * corners[-1].fatal + 200
+    if law.rate * corners[-1].exposure <= plenty:
+        return corners
+    return _cut(corners, math.ceil(plenty / law.rate) if law.discrete else plenty / law.rate)

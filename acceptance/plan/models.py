@@ -1,0 +1,215 @@
+"""How failures arrive: the binomial, hypergeometric and Poisson laws of a trial's path.
+
+The exponential and Weibull models are both Poisson, each on its own scale of exposure.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln, xlog1py, xlogy
+
+from acceptance.plan.requirement import Requirement
+
+Array = NDArray[Any]
+Values = Array | float
+
+
+@dataclass(frozen=True)
+class Law(ABC):
+    """The law of the path at one quality, with `rate` failures per unit of exposure."""
+
+    rate: float
+    discrete: ClassVar[bool]
+
+    @abstractmethod
+    def step(self, exposure: float) -> Array:
+        """P(j failures in this exposure) for j = 0, 1, …, of independent draws."""
+
+    @abstractmethod
+    def log_weight(self, exposure: Values, failures: Values) -> Array:
+        """The log likelihood of any one path to this point."""
+
+    @abstractmethod
+    def log_paths(self, exposure: Values, failures: Values) -> Array:
+        """The log of the number, or the volume, of paths to this point."""
+
+    def depletion(self, exposure: Values, failures: Values) -> Values:
+        """The factor that turns a path's probability under `step` into its true probability."""
+        return 1.0
+
+    def after(self, exposure: float, failures: int) -> "Law | None":
+        """The law of the rest of the path; None if this quality cannot have led here."""
+        return self
+
+    def probability(self, exposure: Values, failures: Values) -> Array:
+        """P(exactly so many failures in this exposure)."""
+        probability: Array = np.exp(self.log_paths(exposure, failures) + self.log_weight(exposure, failures))
+        return probability
+
+    def distribution(self, exposure: float) -> Array:
+        """P(0, 1, … failures in this exposure), as far as it matters."""
+        step = self.step(exposure)
+        return step * self.depletion(exposure, np.arange(step.size))
+
+    def finish(self, first: Array, second: Array, accept: Array, failures: Array) -> Array:
+        """P(at most `accept` in all | `failures` in the first stage), for a row of failures 0, 1, …."""
+        return _from_the_top(self.probability(second, accept - failures))
+
+
+class Poisson(Law):
+    """Failures in continuous time at a constant rate."""
+
+    discrete = False
+
+    def step(self, exposure: float) -> Array:
+        return _poisson_step(self.rate * exposure)
+
+    def log_weight(self, exposure: Values, failures: Values) -> Array:
+        return np.asarray(xlogy(failures, self.rate) - self.rate * exposure)
+
+    def log_paths(self, exposure: Values, failures: Values) -> Array:
+        return np.asarray(xlogy(np.maximum(failures, 0), exposure) - _log_factorial(failures))
+
+
+class Binomial(Law):
+    """Units that fail independently, each with probability `rate`."""
+
+    discrete = True
+
+    def step(self, exposure: float) -> Array:
+        return _binomial_step(int(exposure), self.rate)
+
+    def log_weight(self, exposure: Values, failures: Values) -> Array:
+        passes = np.maximum(exposure - failures, 0)
+        return np.asarray(xlogy(np.maximum(failures, 0), self.rate) + xlog1py(passes, -self.rate))
+
+    def log_paths(self, exposure: Values, failures: Values) -> Array:
+        drawn = np.maximum(failures, 0)
+        return np.asarray(xlogy(drawn, exposure) + _log_shortfall(exposure, drawn) - _log_factorial(failures))
+
+
+@dataclass(frozen=True)
+class Hypergeometric(Binomial):
+    """Units drawn from a lot without replacement: a binomial path, reweighted for what has been drawn."""
+
+    lot: int
+
+    @property
+    def defectives(self) -> int:
+        return round(self.rate * self.lot)
+
+    def log_weight(self, exposure: Values, failures: Values) -> Array:
+        return np.asarray(super().log_weight(exposure, failures) + self._log_depletion(exposure, failures))
+
+    def depletion(self, exposure: Values, failures: Values) -> Values:
+        return np.asarray(np.exp(self._log_depletion(exposure, failures)))
+
+    def after(self, exposure: float, failures: int) -> Law | None:
+        left, defectives = self.lot - int(exposure), self.defectives - failures
+        return Hypergeometric(defectives / left, left) if 0 <= defectives <= left else None
+
+    def finish(self, first: Array, second: Array, accept: Array, failures: Array) -> Array:
+        # One more failure in the first stage takes a defective from the rest of the lot. That loses the
+        # trial when the others among the rest use up the allowance and this one would have stayed undrawn.
+        left, others, spare = self.lot - first, self.defectives - failures - 1, accept - failures
+        possible = (others >= 0) & (others < left) & (spare >= 0) & (spare <= second)
+        others, spare = others * possible, spare * possible
+        log_chance = (
+            self.log_paths(second, spare)
+            + _log_falling(others, spare)
+            + _log_falling(left - others, second - spare)
+            - _log_falling(left, second)
+        )
+        undrawn = (left - second - others + spare) / (left - others)
+        return np.where(
+            accept >= self.defectives, 1.0, _from_the_top(np.exp(log_chance) * undrawn * possible)
+        )
+
+    def _log_depletion(self, exposure: Values, failures: Values) -> Array:
+        failed = _log_shortfall(self.defectives, np.maximum(failures, 0))
+        passed = _log_shortfall(self.lot - self.defectives, np.maximum(exposure - failures, 0))
+        return np.asarray(failed + passed - _log_shortfall(self.lot, exposure))
+
+
+def law_at_rate(requirement: Requirement, rate: float) -> Law:
+    """The requirement's model at a failure rate; in a lot, at the nearest whole number of defectives."""
+    if requirement.model == "hypergeometric":
+        assert requirement.lot is not None
+        return Hypergeometric(round(min(rate, 1) * requirement.lot) / requirement.lot, requirement.lot)
+    return Poisson(rate) if requirement.timed else Binomial(min(rate, 1))
+
+
+def law_at(requirement: Requirement, quality: float) -> Law:
+    """The requirement's model at a quality in the requirement's own measure."""
+    if requirement.model == "hypergeometric":
+        assert requirement.lot is not None
+        return law_at_rate(requirement, requirement.defectives(quality) / requirement.lot)
+    return law_at_rate(requirement, requirement.rate(quality))
+
+
+def _from_the_top(terms: Array) -> Array:
+    return np.cumsum(terms[..., ::-1], axis=-1)[..., ::-1]
+
+
+def _counts(mean: float, most: float = math.inf) -> Array:
+    """1, 2, … to where the tail is below 1e-20."""
+    return np.arange(1, min(int(mean + 10 * math.sqrt(mean) + 16), most) + 1)
+
+
+def _from_ratios(ratios: Array) -> Array:
+    """The distribution with these ratios of each term to the last. Unlike factorials, they lose no digits."""
+    logs = np.zeros(ratios.size + 1)
+    np.cumsum(np.log(ratios), out=logs[1:])
+    terms = np.exp(logs - logs.max())
+    terms /= terms.sum()
+    terms.flags.writeable = False
+    return terms
+
+
+@lru_cache(maxsize=2048)
+def _poisson_step(mean: float) -> Array:
+    return _from_ratios(mean / _counts(mean)) if mean > 1e-300 else np.ones(1)
+
+
+@lru_cache(maxsize=2048)
+def _binomial_step(units: int, p: float) -> Array:
+    if p < 1e-300 or p == 1:
+        return np.eye(1, int(units * p) + 1, int(units * p))[0]
+    failures = _counts(units * p, units)
+    return _from_ratios((units + 1 - failures) / failures * (p / (1 - p)))
+
+
+def _log_factorial(count: Values) -> Array:
+    return np.asarray(gammaln(np.maximum(count, -1) + 1))
+
+
+_SMALL = np.arange(1, 65)
+_STIRLING = gammaln(_SMALL) - (_SMALL - 0.5) * np.log(_SMALL) + _SMALL - math.log(2 * math.pi) / 2
+
+
+def _stirling_remainder(z: Values) -> Array:
+    """ln Γ(z) less Stirling's formula, for whole z ≥ 1."""
+    square = 1 / np.square(z, dtype=float)
+    series = (1 / 12 - square * (1 / 360 - square / 1260)) / z
+    return np.where(z <= _SMALL.size, _STIRLING[np.minimum(z, _SMALL.size).astype(int) - 1], series)
+
+
+def _log_shortfall(stock: Values, drawn: Values) -> Array:
+    """ln[x (x − 1) … (x − m + 1) / x^m], arranged so that a lot of a billion cancels no digits."""
+    taken = np.minimum(drawn, stock)
+    left = stock - taken
+    value = (
+        taken * (np.log1p(1 / np.maximum(stock, 1)) - 1)
+        + (left + 0.5) * np.log1p(taken / (left + 1))
+        + (_stirling_remainder(stock + 1) - _stirling_remainder(left + 1))
+    )
+    return np.where(drawn > stock, -np.inf, value)
+
+
+def _log_falling(stock: Values, drawn: Values) -> Array:
+    return np.asarray(xlogy(drawn, stock) + _log_shortfall(stock, drawn))

@@ -1,0 +1,244 @@
+"""What a test must tell apart, and at what risks."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, fields
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
+
+from acceptance import parsing
+from acceptance.errors import AcceptanceError, suggestion
+
+MODELS = ("binomial", "hypergeometric", "exponential", "weibull")
+MAX_EXPOSURE = 1e12
+# Past these, powers of a Weibull age leave the range of a float.
+SHAPES = (0.1, 20.0)
+
+_PASS_FAIL = {"p_good", "p_bad", "reliability_good", "reliability_bad", "lot"}
+_TIMED = {"unit", "acceleration_factor", "min_unit_time"}
+_KEYS = {
+    "binomial": _PASS_FAIL,
+    "hypergeometric": _PASS_FAIL,
+    "exponential": _TIMED | {"mtbf_good", "mtbf_bad"},
+    "weibull": _TIMED | {"reliability_good", "reliability_bad", "shape", "cv", "mission"},
+}
+
+
+def _risk(key: str, value: object) -> float:
+    risk = parsing.fraction(key, value)
+    if risk > 0.5:
+        remedy = f"If that is a confidence, the risk is {1 - risk:.12g}."
+        raise AcceptanceError(f"{key} is {value}; a risk must be at most 0.5. {remedy}", key=key)
+    return risk
+
+
+def _unit(key: str, value: object) -> str:
+    if not isinstance(value, str) or not 0 < len(value.strip()) <= 20 or not value.isprintable():
+        raise AcceptanceError(f"unit is {value!r}; give a short word such as h, km or cycles.", key=key)
+    return value.strip()
+
+
+_PARSERS: dict[str, Callable[[str, object], object]] = {
+    **dict.fromkeys(("p_good", "p_bad", "reliability_good", "reliability_bad"), parsing.fraction),
+    **dict.fromkeys(("mtbf_good", "mtbf_bad", "shape", "cv", "mission"), parsing.positive),
+    **dict.fromkeys(("acceleration_factor", "min_unit_time"), parsing.positive),
+    **dict.fromkeys(("alpha", "beta"), _risk),
+    "lot": lambda key, value: parsing.whole(key, value, 1),
+    "unit": _unit,
+}
+
+
+def weibull_shape(cv: float) -> float:
+    """The shape b with this coefficient of variation, to five digits: 1 + V² = Γ(1 + 2/b) / Γ(1 + 1/b)²."""
+    low, high = SHAPES[0] / 2, SHAPES[1] * 2
+    for _ in range(50):
+        shape = (low + high) / 2
+        too_wide = math.lgamma(1 + 2 / shape) - 2 * math.lgamma(1 + 1 / shape) > math.log1p(cv * cv)
+        low, high = (shape, high) if too_wide else (low, shape)
+    return float(f"{shape:.5g}")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Requirement:
+    """Accept good quality and reject bad, with a producer's risk `alpha` and a consumer's risk `beta`.
+
+    Give quality as a failure probability (`p_`), a reliability or an MTBF. The model follows from the keys:
+    `lot` makes it hypergeometric, and `mission` with `shape` or `cv` makes it Weibull.
+    """
+
+    p_good: float | None = None
+    p_bad: float | None = None
+    reliability_good: float | None = None
+    reliability_bad: float | None = None
+    mtbf_good: float | None = None
+    mtbf_bad: float | None = None
+    alpha: float | None = None
+    beta: float | None = None
+    lot: int | None = None
+    shape: float | None = None
+    cv: float | None = None
+    mission: float | None = None
+    unit: str | None = None
+    acceleration_factor: float | None = None
+    min_unit_time: float | None = None
+    model: str = ""
+
+    def __post_init__(self) -> None:
+        given = [key for key in _PARSERS if getattr(self, key) is not None]
+        for key in given:
+            self._set(key, _PARSERS[key](key, getattr(self, key)))
+        self._settle_model(given)
+        if self.timed:
+            self._set("unit", self.unit or "h")
+        if self.model == "weibull":
+            self._settle_shape()
+        self._check_qualities()
+
+    @classmethod
+    def from_dict(cls, keys: Mapping[str, Any]) -> Self:
+        """A requirement from a spec, a form or a plan file, whose keys may be misspelt."""
+        known = [field.name for field in fields(cls)]
+        for key in keys:
+            if key not in known:
+                raise AcceptanceError(
+                    f"{key!r} is no key of a requirement. {suggestion(key, known)}", key=key
+                )
+        return cls(**keys)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that are set."""
+        return {key: value for key, value in asdict(self).items() if value is not None}
+
+    def __repr__(self) -> str:
+        return f"Requirement({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
+
+    @property
+    def timed(self) -> bool:
+        """Whether exposure is continuous, and not a count of units."""
+        return self.model in ("exponential", "weibull")
+
+    @cached_property
+    def measure(self) -> str:
+        """How quality is given, here and wherever the plan takes or returns one: `p`, `reliability` or `mtbf`."""
+        return self._measures()[0]
+
+    @property
+    def good(self) -> float | None:
+        """The quality to accept; None in a one-risk plan."""
+        quality: float | None = getattr(self, f"{self.measure}_good")
+        return quality
+
+    @property
+    def bad(self) -> float:
+        """The quality to reject."""
+        quality: float = getattr(self, f"{self.measure}_bad")
+        return quality
+
+    def rate(self, quality: float) -> float:
+        """Failures per unit of exposure on the test bench, acceleration included."""
+        if self.model == "exponential":
+            return self._speed_up / quality
+        if self.model == "weibull":
+            return -math.log(quality) * self._speed_up
+        return float(self._failing(quality))
+
+    def quality(self, rate: float) -> float:
+        """The inverse of `rate`."""
+        if self.model == "exponential":
+            return self._speed_up / rate if rate else math.inf
+        if self.model == "weibull":
+            return math.exp(-rate / self._speed_up)
+        return rate if self.measure == "p" else 1 - rate
+
+    def parse_quality(self, key: str, value: object) -> float:
+        """A quality in this requirement's measure."""
+        if self.measure == "mtbf":
+            return parsing.positive(key, value)
+        return parsing.fraction(key, value, ends=not self.timed)
+
+    def defectives(self, quality: float) -> int:
+        """The whole number of defectives in the lot: good is rounded down, bad up, the rest to the nearest."""
+        assert self.lot is not None
+        share = self._failing(quality)
+        if share == self._failing(self.bad):
+            return math.ceil(share * self.lot)
+        if self.good is not None and share == self._failing(self.good):
+            return math.floor(share * self.lot)
+        return round(share * self.lot)
+
+    def _failing(self, quality: float) -> Fraction:
+        # The decimal that was typed and not its float: 0.07 of 100 is 7, and 1 − 0.999 is 0.001.
+        typed = Fraction(repr(float(quality)))
+        return typed if self.measure == "p" else 1 - typed
+
+    @property
+    def _speed_up(self) -> float:
+        return float((self.acceleration_factor or 1) ** (self.shape or 1))
+
+    def _set(self, key: str, value: object) -> None:
+        object.__setattr__(self, key, value)
+
+    def _measures(self) -> list[str]:
+        return [
+            measure
+            for measure in ("p", "reliability", "mtbf")
+            if (getattr(self, f"{measure}_good"), getattr(self, f"{measure}_bad")) != (None, None)
+        ]
+
+    def _settle_model(self, given: list[str]) -> None:
+        measures = self._measures()
+        if not measures:
+            pairs = "p_good and p_bad, reliability_good and reliability_bad, or mtbf_good and mtbf_bad"
+            raise AcceptanceError(f"The requirement names no quality. Give {pairs}.")
+        if len(measures) > 1:
+            one, other = (next(key for key in given if key.startswith(f"{name}_")) for name in measures[:2])
+            raise AcceptanceError(f"{one} and {other} state quality in two ways. Keep one pair.", key=other)
+        if not self.model:
+            weibull = self.measure == "reliability" and {"shape", "cv", "mission"} & set(given)
+            pass_fail = "hypergeometric" if self.lot else "binomial"
+            self._set(
+                "model", "exponential" if self.measure == "mtbf" else "weibull" if weibull else pass_fail
+            )
+        if self.model not in MODELS:
+            remedy = suggestion(str(self.model), MODELS)
+            raise AcceptanceError(f"There is no model {self.model!r}. {remedy}", key="model")
+        for key in given:
+            if key not in {*_KEYS[self.model], "alpha", "beta"}:
+                owners = " or ".join(model for model in MODELS if key in _KEYS[model])
+                message = f"{key} belongs to the {owners} model, but this one is {self.model}."
+                raise AcceptanceError(f"{message} Keep the keys of one model.", key=key)
+        if self.model == "hypergeometric" and not (self.lot and self.lot <= MAX_EXPOSURE):
+            raise AcceptanceError("The hypergeometric model needs lot: give its size, up to 1e12.", key="lot")
+
+    def _settle_shape(self) -> None:
+        if self.cv is not None:
+            if self.shape not in (None, weibull_shape(self.cv)):
+                raise AcceptanceError("shape and cv both set the Weibull shape. Keep one.", key="cv")
+            self._set("shape", weibull_shape(self.cv))
+        if self.shape is None:
+            remedy = "Give shape (1 is a constant failure rate), or cv, the coefficient of variation of life."
+            raise AcceptanceError(f"The Weibull model has no shape. {remedy}", key="shape")
+        if not SHAPES[0] <= self.shape <= SHAPES[1]:
+            key = "shape" if self.cv is None else "cv"
+            message = f"{key} is {getattr(self, key):g}; the Weibull shape must be from 0.1 to 20."
+            raise AcceptanceError(message, key=key)
+        if self.mission is None:
+            remedy = "Give the time at which the reliabilities hold."
+            raise AcceptanceError(f"The Weibull model has no mission. {remedy}", key="mission")
+
+    def _check_qualities(self) -> None:
+        good, bad = f"{self.measure}_good", f"{self.measure}_bad"
+        if getattr(self, bad) is None:
+            raise AcceptanceError(f"{bad} is missing. Give the quality that must be rejected.", key=bad)
+        if self.good is None and self.alpha is not None:
+            raise AcceptanceError(f"{good} is missing. Give the quality that must be accepted.", key=good)
+        if not 1e-6 <= (self.acceleration_factor or 1) <= 1e6:
+            raise AcceptanceError("acceleration_factor must be from 1e-6 to 1e6.", key="acceleration_factor")
+        for key, quality in ((good, self.good), (bad, self.bad)):
+            if quality is not None and not 1e-100 < self.rate(quality) < 1e100:
+                raise AcceptanceError(f"{key} is {quality:g}, too extreme to compute with.", key=key)
+        if self.good is not None and self.rate(self.good) >= self.rate(self.bad):
+            side = "below" if self.measure == "p" else "above"
+            message = f"{good} ({self.good:.12g}) must be {side} {bad} ({self.bad:.12g})"
+            raise AcceptanceError(f"{message}: good is the better quality. Swap or change them.", key=good)

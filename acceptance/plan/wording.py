@@ -1,0 +1,183 @@
+"""A plan in plain sentences, the same in the terminal, the reports and the console."""
+
+from acceptance.figures import counted, exact, figure, ordinal, percent, risk, round_down
+from acceptance.plan.plan import Plan
+from acceptance.plan.requirement import Requirement
+
+KIND_NAMES = {
+    "single-stage": "Single-stage",
+    "two-stage": "Two-stage",
+    "wald": "Wald sequential",
+    "optimal": "Optimal sequential",
+    "staged": "Staged",
+    "table": "Tabulated",
+    "handbook": "Handbook sequential",
+}
+MEASURE_NAMES = {"p": "failure probability", "reliability": "reliability", "mtbf": "MTBF"}
+OBJECTIVE_NAMES = {
+    "average": "expected length, averaged over good and bad",
+    "good": "expected length at good quality",
+    "bad": "expected length at bad quality",
+    "worst": "expected length at the slowest quality",
+}
+
+
+def exposure_unit(requirement: Requirement) -> str:
+    """What exposure is counted in."""
+    return "missions" if requirement.model == "weibull" else requirement.unit or "units"
+
+
+def exposure(requirement: Requirement, value: float, digits: int = 12) -> str:
+    """`132 units` or `20,129 h`. Give fewer digits for an expected length."""
+    unit = exposure_unit(requirement)
+    return f"{figure(value, digits)} {unit[:-1] if value == 1 and unit != requirement.unit else unit}"
+
+
+def quality(requirement: Requirement, value: float, digits: int = 12) -> str:
+    """`2,000 h` or `99.5%`. Give fewer digits for an estimate."""
+    return (
+        f"{figure(value, digits)} {requirement.unit}"
+        if requirement.measure == "mtbf"
+        else percent(value, digits)
+    )
+
+
+def measure(requirement: Requirement) -> str:
+    """The name of the quality figure."""
+    if requirement.mission is not None:
+        return f"reliability at {exact(requirement.mission)} {requirement.unit}"
+    if requirement.model == "hypergeometric" and requirement.measure == "p":
+        return "fraction defective"
+    return MEASURE_NAMES[requirement.measure]
+
+
+def heading(plan: Plan) -> str:
+    """`Optimal sequential plan`."""
+    return f"{KIND_NAMES.get(plan.kind, plan.kind)} plan"
+
+
+def goal(requirement: Requirement) -> str:
+    """The requirement in one sentence."""
+    name, bad = measure(requirement), quality(requirement, requirement.bad)
+    if requirement.good is None:
+        return f"Show that the {name} is better than {bad}."
+    return f"Accept when the {name} is {quality(requirement, requirement.good)}; reject when it is {bad}."
+
+
+def rule(plan: Plan) -> str:
+    """The decision rule in a sentence or two."""
+    requirement, boundary = plan.requirement, plan.boundary
+    test = "Test for" if requirement.timed else "Test"
+    if not plan.stages:
+        first, last = (exposure(requirement, at or 0) for at in (boundary.accept_at[0], plan.max_length))
+        if len(boundary) == 2:
+            return f"{test} {last}. Accept with no failure; reject at the first."
+        return (
+            f"Test until the table decides: accept after {first} if nothing fails. "
+            f"The test ends by {last}, or at the {ordinal(len(boundary) - 1)} failure."
+        )
+    sentences = []
+    for number, (size, accept, reject) in enumerate(plan.stages):
+        allowed = "no failure" if accept == 0 else f"at most {counted(accept or 0, 'failure')}"
+        accepts = "" if accept is None else f"accept with {allowed}{' in all' if number else ''}, "
+        start = f"Otherwise {test.lower()} a further" if number else test
+        sentences.append(
+            f"{start} {exposure(requirement, size)}: {accepts}reject at the {ordinal(reject)} failure."
+        )
+    return " ".join(sentences)
+
+
+def optimality(plan: Plan) -> str:
+    """How near the plan is to the best there is; empty when nothing is claimed."""
+    requirement = plan.requirement
+    if plan.objective is None or plan.length_cap is None:
+        return ""
+    objective, cap = OBJECTIVE_NAMES[plan.objective], exposure(requirement, plan.length_cap)
+    if plan.limit is not None:
+        ours = plan.expected_length.of(plan.objective)
+        gap = f"{percent(max(ours / plan.limit - 1, 0), 2)} above" if plan.limit else "above"
+        claim = (
+            f"The {objective} is {exposure(requirement, ours, 5)}, {gap} the limit of "
+            f"{exposure(requirement, round_down(plan.limit, 5))} that no test with these risks and at most {cap} can beat."
+        )
+        coin = " Only a test that tosses a coin could come nearer." if plan.proven_best else ""
+        return claim.replace(", averaged over good and bad", ", averaged over good and bad,") + coin
+    if plan.proven_best is None:
+        return ""
+    best = "Proven best of all" if plan.proven_best else "The best found, not proven best, of the"
+    sizes = " with stage lengths of four significant digits" if requirement.timed else ""
+    return f"{best} two-stage plans{sizes} of at most {cap}, by whole-stage {objective}."
+
+
+def aliases(requirement: Requirement) -> list[tuple[str, str]]:
+    """The requirement under the names that the handbooks use."""
+    good, bad = requirement.good, requirement.bad
+    if requirement.model == "exponential":
+        names = ("Upper test MTBF", "Lower test MTBF")
+    elif requirement.measure == "p":
+        names = ("Acceptable quality level (AQL)", "Lot tolerance (LTPD)")
+    else:
+        names = ("Design reliability", "Lowest acceptable reliability")
+    if good is None:
+        return [(names[1], quality(requirement, bad))]
+    ratio = figure(requirement.rate(bad) / requirement.rate(good))
+    qualities = (quality(requirement, good), quality(requirement, bad))
+    return [*zip(names, qualities, strict=True), ("Discrimination ratio", ratio)]
+
+
+def assumptions(requirement: Requirement) -> list[str]:
+    """What must hold for the risks to be true."""
+    unit = requirement.unit
+    if requirement.model == "binomial":
+        sentences = ["Units pass or fail independently, each with the same probability of failing."]
+    elif requirement.model == "hypergeometric":
+        counts = f"a bad lot has at least {counted(requirement.defectives(requirement.bad), 'defective')}"
+        if requirement.good is not None:
+            counts += f", and a good one at most {requirement.defectives(requirement.good):,}"
+        sentences = [
+            f"Units are drawn at random, without replacement, from a lot of {requirement.lot:,}: {counts}."
+        ]
+    elif requirement.model == "exponential":
+        sentences = [
+            "The failure rate is constant, and a failed unit may be repaired or replaced. "
+            "Exposure is the total time on test of all units."
+        ]
+    else:
+        shape, mission = exact(requirement.shape or 1), exact(requirement.mission or 1)
+        origin = f", from a coefficient of variation of {exact(requirement.cv)}" if requirement.cv else ""
+        sentences = [
+            f"Life is Weibull with a known shape of {shape}{origin}. Exposure, in missions, is the sum over the "
+            f"units of (age / {mission} {unit})^{shape}. A unit keeps its age over a stop and is new after a failure."
+        ]
+    if requirement.acceleration_factor is not None:
+        sentences.append(
+            f"The test is accelerated: 1 {unit} on test stands for {exact(requirement.acceleration_factor)} {unit} "
+            "in service. The plan and its logs count time on test; qualities are those in service."
+        )
+    if requirement.min_unit_time is not None:
+        sentences.append(
+            f"Each unit runs for at least {exact(requirement.min_unit_time)} {unit}: "
+            "many short runs cannot show wear-out."
+        )
+    return sentences
+
+
+def warnings(plan: Plan) -> list[str]:
+    """What a reader must not miss."""
+    requirement = plan.requirement
+    risks = (
+        ("producer's", plan.true_alpha, requirement.alpha),
+        ("consumer's", plan.true_beta, requirement.beta),
+    )
+    sentences = [
+        f"The true {whose} risk is {risk(true, stated)}, above the stated {percent(stated, 12)}."
+        for whose, true, stated in risks
+        if true is not None and stated is not None and true > stated
+    ]
+    if requirement.min_unit_time is not None:
+        one_unit = (requirement.min_unit_time / (requirement.mission or 1)) ** (requirement.shape or 1)
+        most = int((plan.boundary.accept_at[0] or 0) / one_unit)
+        least = f"{exact(requirement.min_unit_time)} {requirement.unit}"
+        crowd = f"With more than {counted(most, 'unit')} on test" if most else "Even with one unit on test"
+        sentences.append(f"{crowd}, the plan can accept before each has run the minimum of {least}.")
+    return sentences
