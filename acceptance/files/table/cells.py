@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
@@ -12,13 +12,14 @@ from acceptance.files.text import MEGABYTE, shown
 MAX_BYTES = 250 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
 MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
 MAX_CELLS = 20_000_000
 MAX_TITLE_ROWS = 100
 
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A workbook's cell that has no value to take. It is an error only in a column that is read."""
+    """A cell that has no value to take. It is an error only in a column that is read."""
 
     cause: str
 
@@ -53,13 +54,25 @@ def plain(text: str) -> str:
         text = re.sub("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]", "", text).replace("−", "-")
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
-    return " ".join(text.removeprefix("'").split())
+    return text.removeprefix("'").strip()
 
 
 def key_of(text: str) -> str:
     """What is left of a word or header without its case, spaces and punctuation."""
     folded = plain(text).casefold().replace("ё", "е")
-    return re.sub(r"[\W_]+", "", folded) or folded
+    return re.sub(r"[^\w%]|_", "", folded) or folded
+
+
+def listed(names: Iterable[str]) -> str:
+    """The first few of some headers or sheets, for a message."""
+    quotes = [shown(name) for name in names if name]
+    return ", ".join(quotes[:8]) + (", …" if len(quotes) > 8 else "")
+
+
+def rows_named(numbers: Sequence[int]) -> str:
+    """`row 7`, or `rows 7, 9, 12 and 40 more`."""
+    more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:3]))}{more}"
 
 
 def check_extent(rows: int, columns: int) -> None:

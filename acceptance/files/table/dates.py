@@ -5,12 +5,12 @@ A general date parser fills in what is missing and picks an order for 03/04 by i
 
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, tzinfo
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.table.cells import Cell, CellError, plain, text_of
 from acceptance.files.table.options import TableOptions
-from acceptance.files.table.zones import find_zone, localize
+from acceptance.files.table.zones import clocks_change, find_zone, localize
 from acceptance.files.text import shown
 
 _MONTH_NAMES = (
@@ -46,13 +46,18 @@ _STAMP = re.compile(
     rf"{_PART}[-/., 年]{{1,2}}{_PART}[-/., 月]{{1,2}}{_PART}(?:\.|日| ?г\.)?(?:(?:T|,? (?:at )?){_TIME})?",
     re.IGNORECASE,
 )
+# "Wed Mar 4 14:30:00 2026", as C and the date command write it.
+_YEAR_LAST = re.compile(r"^(\D+ \d\d?) (\d\d:.*) (\d{4})$")
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d.{0,30}")
 _FIRST_YEAR, _LAST_YEAR = 1971, 2200
 _EXAMPLE = "Write it as 2026-03-04 14:30."
 
 
 def _match(cell: Cell) -> re.Match[str] | None:
-    return _STAMP.fullmatch(plain(cell)) if isinstance(cell, str) and len(cell) <= 100 else None
+    if not isinstance(cell, str) or len(cell) > 100:
+        return None
+    text = " ".join(plain(cell).split())
+    return _STAMP.fullmatch(text) or _STAMP.fullmatch(_YEAR_LAST.sub(r"\1 \3 \2", text))
 
 
 def is_timestamp(cell: Cell) -> bool:
@@ -60,6 +65,13 @@ def is_timestamp(cell: Cell) -> bool:
     if match := _match(cell):
         return not any(len(part) == 3 and part.isdigit() for part in match.groups()[:3])
     return isinstance(cell, str) and bool(_ISO.fullmatch(cell))
+
+
+def is_serial_date(cell: Cell) -> bool:
+    """Whether `cell` is a date from 2020 to 2039 as a spreadsheet's day number, or as Unix time."""
+    whole = re.match(r"(\d{5,13})([.,]\d*)?$", text_of(cell), re.ASCII)
+    spans = ((43831, 51136), (1.5778e9, 2.209e9), (1.5778e12, 2.209e12))
+    return whole is not None and any(low <= int(whole[1]) < high for low, high in spans)
 
 
 def _dates(parts: tuple[str, ...]) -> dict[str, datetime]:
@@ -80,7 +92,7 @@ def _spells_its_order(parts: tuple[str, ...]) -> bool:
     return len(parts[0]) == 4 or not all(part.isdigit() for part in parts)
 
 
-class DateReader:
+class _WallClockReader:
     """Reads the timestamps of one column, in the order of day and month that all of them allow."""
 
     def __init__(self, cells: Iterable[Cell], order: str | None) -> None:
@@ -150,11 +162,42 @@ def _at_time(day: datetime, match: re.Match[str]) -> datetime:
     return localize(moment, zone, strict=True) if zone else moment
 
 
+class TimestampReader:
+    """Reads a column's timestamps into `zone`, or else this computer's, and knows if that choice matters."""
+
+    def __init__(
+        self, cells: Iterable[Cell], order: str | None, zone: tzinfo | None, *, strict: bool
+    ) -> None:
+        self._read = _WallClockReader(cells, order)
+        self._zone = zone
+        self._strict = strict
+        self._some_zoned = False
+        self._first, self._last = datetime.max, datetime.min
+
+    def __call__(self, cell: Cell) -> datetime:
+        moment = self._read(cell)
+        if moment.tzinfo:
+            self._some_zoned = True
+            return moment
+        self._first, self._last = min(self._first, moment), max(self._last, moment)
+        return localize(moment, self._zone, strict=self._strict)
+
+    def doubt(self) -> str | None:
+        """Why the time between two of the timestamps that were read is not certain, if it is not."""
+        if self._zone or self._first > self._last:
+            return None
+        if self._some_zoned:
+            return "some times give a zone and some do not"
+        if clocks_change(self._first, self._last):
+            span = f"{self._first:%Y-%m-%d} and {self._last:%Y-%m-%d}"
+            return f"the times give no zone, and some places change their clocks between {span}"
+        return None
+
+
 def read_timestamp(text: str, options: TableOptions | None = None) -> datetime:
     """One timestamp, such as a flag's. Without a zone of its own or in `options`, it is this computer's."""
     options = options or TableOptions()
     try:
-        moment = DateReader([], options.date_order)(text.strip())
-        return moment if moment.tzinfo else localize(moment, options.zone(), strict=True)
+        return TimestampReader([], options.date_order, options.zone(), strict=True)(text.strip())
     except CellError as error:
         raise AcceptanceError(f"the time is {shown(text)}, {error}", key=error.key) from None

@@ -2,10 +2,10 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.table.cells import MAX_ROWS, Record, check_extent
+from acceptance.files.table.cells import MAX_TITLE_ROWS, Cell, Record, Unreadable, check_extent
 from acceptance.files.text import check_is_text, decode, marked_encoding
 
 # In order of preference: a header with tabs or semicolons may well hold a comma too, as in "Time, h".
@@ -47,31 +47,56 @@ def table_text(data: bytes, stated: str | None) -> tuple[str, str | None]:
 def stated_delimiter(text: str) -> tuple[str, str | None]:
     """The text with its `sep=` line emptied, and the delimiter that the line gives."""
     match = _SEP_LINE.match(text)
-    return (text[match.end() :], match[1]) if match and match[1] != '"' else (text, None)
+    return (text[match.end() :], match[1]) if match and match[1] not in '" ' else (text, None)
 
 
-def _lines(text: str) -> Iterator[str]:
-    # StringIO would hold a second copy at four bytes a character.
-    for match in re.finditer(r".*\n|.+", text):
-        line = match[0]
-        # A comment is free text, in which a quote opens nothing.
-        yield line.replace('"', "”") if line.startswith("# ") and line.count('"') % 2 else line
+def check_length(text: str) -> None:
+    """Refuse a text that is past the limits, before any of it is parsed."""
+    check_extent(text.count("\n") - MAX_TITLE_ROWS - 1, 1)
+    check_extent(1, max(map(text.count, DELIMITERS)))
+
+
+class _Lines:
+    """The lines of a text from any place in it. StringIO would hold a copy at four bytes a character."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self.place = 0
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> str:
+        start = self.place
+        if start == len(self._text):
+            raise StopIteration
+        self.place = self._text.find("\n", start) + 1 or len(self._text)
+        return self._text[start : self.place]
 
 
 def records(text: str, delimiter: str) -> Iterator[Record]:
     """Each row that is not empty, numbered by the line on which it starts."""
-    check_extent(text.count("\n") - MAX_ROWS // 2, 1)
+    lines = _Lines(text)
     # Strict, since otherwise a quote that is never closed takes every later row into one cell.
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error:
-        raise AcceptanceError(
-            f'row {line} has a quote (") that is not closed at the end of its cell, or a cell over '
-            f"{csv.field_size_limit():,} characters. Correct it; a quote within quotes is written twice."
-        ) from None
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    while lines.place < len(text):
+        start = lines.place
+        try:
+            # A line break at the start of a cell is kept: it shows where a stray quote swallowed rows.
+            cells: Sequence[Cell] = [cell.rstrip() if "\n" in cell else cell.strip() for cell in next(reader)]
+        except csv.Error:
+            lines.place = start
+            cells = _loosely(next(lines), delimiter)
+        if any(cells):
+            yield number, cells
+        number += text.count("\n", start, lines.place)
+
+
+def _loosely(line: str, delimiter: str) -> Sequence[Cell]:
+    """The cells of one line that breaks the rules of quoting, as a title or a typed note may."""
+    if len(line) > csv.field_size_limit():
+        return [Unreadable(f"has a cell of over {csv.field_size_limit():,} characters. Shorten it.")]
+    if line.count('"') % 2:
+        return [Unreadable('has a quote (") that is never closed. Close it or remove it.')]
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from acceptance.errors import AcceptanceError, suggestion
-from acceptance.files.table.cells import key_of
+from acceptance.files.table.cells import key_of, listed
 from acceptance.files.table.headers import Header
 from acceptance.files.text import shown
 
@@ -103,7 +103,8 @@ def settle(forms: Sequence[Form], headers: Sequence[Header], chosen: Mapping[str
     fit = best_fit(forms, headers, chosen)
     for name, header in chosen.items():
         if header and not _named(headers, header):
-            message = f"there is no column {shown(header)} for {name}. The headers are {listed(headers)}."
+            known = listed(header.text for header in headers)
+            message = f"there is no column {shown(header)} for {name}. The headers are {known}."
             raise AcceptanceError(message, key="columns")
     if fit.missing:
         raise no_header(forms, headers, fit)
@@ -114,23 +115,21 @@ def settle(forms: Sequence[Form], headers: Sequence[Header], chosen: Mapping[str
             raise AcceptanceError(
                 f"columns {first} and {second} could both be {name}. {remedy}", key="columns"
             )
-    for rival in (fit_form(form, headers, chosen) for form in forms):
-        if rival.rank == fit.rank and sorted(map(list, rival.places.values())) != sorted(
-            map(list, fit.places.values())
-        ):
-            name = next((name for name in fit.places if name not in rival.places), next(iter(fit.places)))
-            raise AcceptanceError(
-                f"the table has both {_needs(fit.form)} and {_needs(rival.form)}. "
-                f"Choose one, as in --column {name}={fit.places[name][0] + 1}.",
-                key="columns",
-            )
+    for form in forms:
+        _check_rival(fit, fit_form(form, headers, chosen))
     return fit
 
 
-def listed(headers: Sequence[Header]) -> str:
-    """The first few headers, for a message."""
-    names = [shown(header.text) for header in headers if header.text]
-    return ", ".join(names[:8]) + (", …" if len(names) > 8 else "")
+def _check_rival(fit: Fit, rival: Fit) -> None:
+    """Refuse headers that fit two forms equally well, by different columns."""
+    mine, theirs = ({places[0] for places in each.places.values()} for each in (fit, rival))
+    if rival.rank == fit.rank and mine != theirs:
+        name = next(name for name, places in fit.places.items() if places[0] not in theirs)
+        raise AcceptanceError(
+            f"the table has both {_needs(fit.form)} and {_needs(rival.form)}. "
+            f"Choose one, as in --column {name}={fit.places[name][0] + 1}.",
+            key="columns",
+        )
 
 
 def _needs(form: Form) -> str:
@@ -142,7 +141,7 @@ def no_header(forms: Sequence[Form], headers: Sequence[Header], nearest: Fit) ->
     name = nearest.missing[0]
     needs = ", or ".join(dict.fromkeys(map(_needs, forms)))
     return AcceptanceError(
-        f"there is no {name} column among {listed(headers)}.\n"
+        f"there is no {name} column among {listed(header.text for header in headers) or 'its cells'}.\n"
         f"The header row needs {needs}. Add or rename the headers, or give --column {name}=HEADER.",
         key="columns",
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from acceptance.files.table.cells import key_of, plain
 from acceptance.files.table.units import known_unit
@@ -29,21 +30,27 @@ class Header:
     durations: str | None = None
 
 
+@lru_cache(maxsize=4096)
 def parse_header(text: str) -> Header:
     """Take a header apart."""
-    whole = plain(text[:_LONGEST])
+    text = re.sub(r"[^\S\t]+", " ", text[:_LONGEST]).strip()
+    whole = re.sub(r"[ _](UTC|GMT)$", r" (\1)", plain(text), flags=re.IGNORECASE)
     remark = " ".join(part.strip() for part in _BRACKETS.findall(whole))
-    named = stem = _BRACKETS.sub(" ", whole).strip()
-    unit = None
-    if (last := _LAST_WORD.fullmatch(stem)) and (unit := known_unit(last[2])):
-        stem = last[1]
-    elif len(stem) > 3 or stem.casefold() in ("h", "hr", "hrs", "km"):  # A bare "min" is a minimum.
-        unit = known_unit(stem)
+    name = _BRACKETS.sub(" ", whole).strip()
+    stem, unit = _without_unit(name)
     durations = None
     if duration := _DURATION.fullmatch(remark):
         durations = "m:ss" if duration["minutes"] else "h:mm"
     elif stated := _NOT_UNITS.sub("", remark).strip(" ,"):
         # "Hours (thousands)" is not in hours, and a caller must not be told that it is.
         unit = known_unit(stated) or (f"{stated} {unit}" if unit else stated)
-    keys = frozenset(key_of(name) for name in (whole, named, stem) if name)
-    return Header(" ".join(text.split())[:_LONGEST], keys, stem, remark, unit, durations)
+    # "Failed (%)" is not another way to write "Failed".
+    names = (whole,) if "%" in remark else (whole, name, stem)
+    return Header(text, frozenset(key_of(name) for name in names if name), stem, remark, unit, durations)
+
+
+def _without_unit(name: str) -> tuple[str, str | None]:
+    if (last := _LAST_WORD.fullmatch(name)) and (unit := known_unit(last[2])):
+        return last[1], unit
+    # A bare "min" is a minimum, and a bare "s" or "y" could be anything.
+    return name, known_unit(name) if len(name) > 3 or name.casefold() in ("h", "hr", "hrs", "km") else None

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from datetime import timedelta
 
-from acceptance.files.table.cells import Cell, CellError, plain, quoted
+from acceptance.files.table.cells import Cell, CellError, plain, quoted, text_of
 from acceptance.files.table.headers import Header
 from acceptance.files.table.units import SECONDS, known_unit
 
@@ -61,27 +61,34 @@ class NumberReader:
         self._unit_is_stated = header.unit is not None
         self._mark = mark
         self._witness = witness
+        self._is_plain = re.compile(r"[0-9]+(\.[0-9]*)?" if mark == "point" else "[0-9]+").fullmatch
         self._point_is_usual = point_is_usual
         self._durations = durations or header.durations
-        self._kinds: set[bool] = set()
+        self._kind: str | None = None
 
     def __call__(self, cell: Cell) -> float:
         if isinstance(cell, timedelta):
             return self._from_seconds(cell.total_seconds())
-        if isinstance(cell, str) and ":" in cell and (duration := _DURATION.fullmatch(plain(cell))):
-            return self._duration(duration)
-        self._check_kind(is_duration=False)
-        value = self._number(cell) if isinstance(cell, str) else cell
-        if not isinstance(value, float) or not math.isfinite(value):
+        if isinstance(cell, float) or (isinstance(cell, str) and self._is_plain(cell)):
+            self._check_kind("plain numbers")
+            value = float(cell)
+        else:
+            value = self._spelled(plain(text_of(cell)))
+        if not math.isfinite(value):
             raise CellError("which is too large to be a number. Correct the cell.")
         return value + 0.0  # No negative zero.
 
-    def _number(self, cell: str) -> float:
-        if cell.isdigit() and cell.isascii():
-            return float(cell)
-        digits, unit = _split_unit(plain(cell)) if len(cell) <= _LONGEST else ("", None)
+    def _spelled(self, text: str) -> float:
+        if duration := _DURATION.fullmatch(text):
+            return self._duration(duration)
+        digits, unit = _split_unit(text) if len(text) <= _LONGEST else ("", None)
+        value = self._number(digits)
         if unit:
             self._check_unit(unit)
+        self._check_kind("numbers with a unit" if unit and not self._unit_is_stated else "plain numbers")
+        return value
+
+    def _number(self, digits: str) -> float:
         if self._mark and _GRAMMARS[self._mark].fullmatch(digits):
             return float(digits.translate(_TO_PYTHON[self._mark]))
         readings = {
@@ -97,7 +104,7 @@ class NumberReader:
         if readings["point"] == readings["comma"] or (self._point_is_usual and "," not in digits):
             return readings["point"]
         raise CellError(
-            f"which may be {readings['point']:g} or {readings['comma']:g}. "
+            f"which may be {readings['point']:.12g} or {readings['comma']:.12g}. "
             "Give --decimal point for the first, or --decimal comma for the second.",
             key="decimal",
         )
@@ -108,11 +115,11 @@ class NumberReader:
             raise CellError(f"but {where} {self.unit}. Use one unit throughout.")
         self.unit = unit
 
-    def _check_kind(self, *, is_duration: bool) -> None:
-        # A spreadsheet keeps a duration in days, so a plain number beside one may be in days too.
-        self._kinds.add(is_duration)
-        if len(self._kinds) > 1:
-            raise CellError("but the column mixes durations with plain numbers. Write them all one way.")
+    def _check_kind(self, kind: str) -> None:
+        # The 120 beside "2 d" may be hours, and a spreadsheet's 1.5 beside 36:00 may be days.
+        if self._kind not in (None, kind):
+            raise CellError(f"but the column mixes {kind} with {self._kind}. Write them all one way.")
+        self._kind = kind
 
     def _duration(self, parts: re.Match[str]) -> float:
         first, second, third = (float((part or "0").replace(",", ".")) for part in parts.groups())
@@ -127,7 +134,7 @@ class NumberReader:
         return self._from_seconds(3600 * first + 60 * second + third)
 
     def _from_seconds(self, seconds: float) -> float:
-        self._check_kind(is_duration=True)
+        self._check_kind("durations")
         self.unit = self.unit or "h"
         if self.unit not in SECONDS:
             raise CellError(f"a duration, but the column is in {self.unit}. Write a plain number.")

@@ -6,20 +6,23 @@ cell. An empty `upper` is a unit that still works, so the difference matters.
 
 import posixpath
 import re
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from xml.parsers import expat
-from zipfile import ZipFile
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.table.cells import MAX_CELLS, MAX_UNPACKED_BYTES, Unreadable, check_extent
+from acceptance.files.table.cells import MAX_UNPACKED_BYTES, Unreadable, check_extent
 from acceptance.files.text import MEGABYTE, shown
 
 _UNCALCULATED = Unreadable(
     "is a formula with no stored value. Open the workbook in a spreadsheet and save it."
 )
 _COLUMN_TOTAL = re.compile(r"(?:SUM\(|AVERAGE\(|SUBTOTAL\(\d+,)\$?([A-Z]+)\$?\d+:\$?\1\$?(\d+)\)")
+_CHUNK = MEGABYTE
 _Attributes = dict[str, str]
 
 
@@ -28,7 +31,7 @@ class Survey:
     """What one sheet hides. Rows count from 1 and columns from 0."""
 
     unreadable: dict[int, dict[int, Unreadable]] = field(default_factory=dict)
-    hidden_rows: list[int] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
     total_rows: set[int] = field(default_factory=set)
 
 
@@ -48,7 +51,7 @@ def _parse(
     parser.StartDoctypeDeclHandler = _refuse_doctype
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
     with archive.open(part) as file:
-        while chunk := file.read(4 * MEGABYTE):
+        while chunk := file.read(_CHUNK):
             parser.Parse(chunk)
     parser.Parse(b"", True)
 
@@ -69,32 +72,56 @@ def _elements(archive: ZipFile, part: str, wanted: str) -> list[_Attributes]:
     return found
 
 
-def check_size(archive: ZipFile) -> None:
-    """Refuse a workbook that unpacks past the limit, whatever sizes it claims."""
-    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+def _check_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
         raise AcceptanceError(
             f"the workbook unpacks to over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
             "Save the one sheet as CSV."
         )
+
+
+def check_size(archive: ZipFile) -> None:
+    """Refuse a workbook that unpacks past the limit, whatever sizes it claims."""
+    _check_unpacked(sum(part.file_size for part in archive.infolist()))
     for part in archive.infolist():
-        # zipfile stops at the claimed size and then checks the CRC, so a false claim fails here.
-        with archive.open(part) as file:
-            while chunk := file.read(4 * MEGABYTE):
-                # Room for this many strings is set aside before any is read.
-                if any(
-                    int(count) > MAX_CELLS for count in re.findall(rb"uniqueCount\s*=\s*.(\d{1,30})", chunk)
-                ):
-                    check_extent(MAX_CELLS + 1, 1)
+        if part.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise BadZipFile("not a compression that workbooks use")
+        # zipfile stops at the claimed size, so it is told to expect one byte more.
+        longer = copy(part)
+        longer.file_size += 1
+        with archive.open(longer) as file:
+            if sum(map(len, iter(partial(file.read, _CHUNK), b""))) != part.file_size:
+                raise BadZipFile("a part is not of the size that it claims")
 
 
-def survey_sheet(archive: ZipFile, sheet: str) -> Survey:
+def string_lengths(archive: ZipFile) -> Sequence[int]:
+    """The length of each shared string, which is unpacked again for every cell that refers to it."""
+    lengths = array("q")
+
+    def start(name: str, attributes: _Attributes) -> None:
+        if _local(name) == "si":
+            lengths.append(0)
+        # Room for this many strings is set aside before any is read.
+        check_extent(1, max(len(lengths), int(attributes.get("uniqueCount", 0))))
+
+    def text(text: str) -> None:
+        if lengths:
+            lengths[-1] += len(text)
+
+    for part in archive.namelist():
+        if part.lower().endswith("sharedstrings.xml"):
+            _parse(archive, part, start, None, text)
+    return lengths
+
+
+def survey_sheet(archive: ZipFile, sheet: str, string_lengths: Sequence[int]) -> Survey:
     """Survey the sheet of that name, and refuse it if its cells spread past the limits."""
     book = "xl/workbook.xml"
     link = {entry["name"]: entry["id"] for entry in _elements(archive, book, "sheet")}[sheet]
     links = _elements(archive, "xl/_rels/workbook.xml.rels", "Relationship")
     target = {entry["Id"]: entry["Target"] for entry in links}[link]
     stale = any(entry.get("fullCalcOnLoad") in ("1", "true") for entry in _elements(archive, book, "calcPr"))
-    surveyor = _Surveyor(zero_is_placeholder=stale)
+    surveyor = _Surveyor(string_lengths, zero_is_placeholder=stale)
     part = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
     _parse(archive, part, surveyor.start, surveyor.end, surveyor.text)
     return surveyor.survey
@@ -108,7 +135,9 @@ def _column_number(letters: str) -> int:
 
 
 class _Surveyor:
-    def __init__(self, *, zero_is_placeholder: bool) -> None:
+    def __init__(self, string_lengths: Sequence[int], *, zero_is_placeholder: bool) -> None:
+        self._string_lengths = string_lengths
+        self._characters = 0
         self.survey = Survey()
         # Programs that cannot calculate store 0 for each formula, and ask for a calculation on opening.
         self._zero_is_placeholder = zero_is_placeholder
@@ -131,10 +160,10 @@ class _Surveyor:
         elif element == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), -1
             if attributes.get("hidden") in ("1", "true"):
-                self.survey.hidden_rows.append(self._row)
+                self.survey.hidden_rows.add(self._row)
 
     def text(self, text: str) -> None:
-        if self._element in self._content and ("f" in self._content or self._kind == "e"):
+        if self._element in self._content and ("f" in self._content or self._kind in ("e", "s")):
             self._content[self._element] = (self._content[self._element] + text.strip())[:200]
 
     def end(self, name: str) -> None:
@@ -142,7 +171,10 @@ class _Surveyor:
             if self._row > self._height or self._column >= self._width:
                 self._height, self._width = max(self._height, self._row), max(self._width, self._column + 1)
                 check_extent(self._height, self._width)
-            if "f" in self._content or self._kind == "e":
+            if self._kind == "s" and (index := self._content.get("v")):
+                self._characters += self._string_lengths[int(index)]
+                _check_unpacked(self._characters)
+            elif "f" in self._content or self._kind == "e":
                 self._judge(self._content.get("f", ""), self._content.get("v"))
 
     def _judge(self, formula: str, value: str | None) -> None:

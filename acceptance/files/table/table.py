@@ -1,30 +1,35 @@
 """A table that has been read, and its columns as typed values."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from datetime import datetime
 from enum import Enum
 from functools import cache
 from typing import Any, TypeVar, overload
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.table.cells import Cell, CellError, Unreadable, plain, quoted, text_of
-from acceptance.files.table.dates import DateReader, is_timestamp
+from acceptance.files.table.cells import Cell, CellError, Unreadable, plain, quoted, rows_named, text_of
+from acceptance.files.table.dates import TimestampReader, is_serial_date, is_timestamp
 from acceptance.files.table.forms import Fit
+from acceptance.files.table.grid import Grid
 from acceptance.files.table.headers import Header, parse_header
-from acceptance.files.table.layout import Grid
 from acceptance.files.table.numbers import NumberReader, shown_mark
 from acceptance.files.table.options import TableOptions
 from acceptance.files.table.units import same_unit
 from acceptance.files.table.words import Vocabulary
-from acceptance.files.table.zones import clocks_change, find_zone, localize
+from acceptance.files.table.zones import find_zone
 from acceptance.files.text import shown
 
 Blank = TypeVar("Blank")
 
-_NOTHING = ("", "-", "–", "—", "n/a", "na", "nan", "null", "none")
-_SCALED = re.compile(r"%|000|thousand|million|percent|\bk\b|тыс", re.IGNORECASE)
-_LARGEST_COUNT = 2**53
+_DASHES = ("", "-", "–", "—")
+# These may mean "not known" as well as "there is none", so reading them as empty is remarked on.
+_MISSING = ("n/a", "na", "nan", "null", "none")
+_NOTHING = _DASHES + _MISSING
+_SCALED = re.compile(r"000|thousand|million|percent|\bk\b|тыс", re.IGNORECASE)
+_LARGEST_COUNT = 10**15
 
 
 class _Blank(Enum):
@@ -94,7 +99,8 @@ class Table:
                 read = self._number_reader(column)
                 for cell in cells:
                     if not isinstance(cell, float) and not text_of(cell).replace(".", "").isdigit():
-                        _try(read, cell)
+                        with suppress(CellError):  # It is reported when the column is read.
+                            read(cell)
                 self._units[column] = read.unit
         return self._units[column]
 
@@ -120,6 +126,9 @@ class Table:
         read = self._number_reader(column)
         values = self._read(column, read, blank, (*_NOTHING, *blank_words))
         self._units[column] = read.unit
+        if _ends_in_its_sum(values):
+            doubt = f"its {self.header(column)} is the sum of those above"
+            self._remark(f"read row {self.rows[-1]}, although {doubt}. If it is a total, delete it.")
         return values
 
     @overload
@@ -156,7 +165,15 @@ class Table:
     def words(self, column: str, vocabulary: Vocabulary, *, blank: Blank) -> list[str | Blank]: ...
     def words(self, column: str, vocabulary: Vocabulary, *, blank: Any = _Blank.REFUSED) -> list[Any]:
         """The meaning that each cell has in `vocabulary`."""
-        header, _ = self._column(column)
+        header, cells = self._column(column)
+        # With no header, a first row that says "passed" would be taken for one, and lost.
+        is_guessed = self._wanted == {column} and column not in self._options.columns
+        is_word = is_guessed and vocabulary.meaning(header.text)
+        if is_word and (not cells or any(vocabulary.meaning(text_of(cell)) for cell in set(cells))):
+            raise AcceptanceError(
+                f"{self.name}: {shown(header.text)} may be the header or the first {column}. "
+                f"Put the header {column} above the first row."
+            )
         return self._read(
             column, cache(lambda cell: vocabulary.read(cell, header, self._options.one_means)), blank
         )
@@ -171,7 +188,14 @@ class Table:
 
     def holds_timestamps(self, column: str) -> bool:
         """Whether the column's first value is a date, and not a number."""
-        return is_timestamp(next((cell for cell in self._column(column)[1] if cell != ""), ""))
+        header, cells = self._column(column)
+        index, first = next(((index, cell) for index, cell in enumerate(cells) if cell != ""), (0, ""))
+        if header.unit is None and is_serial_date(first):
+            remedy = f"Format it as a date, or else state its unit in the header, as in {header.text} (h)."
+            raise self.error(
+                index, f"{header.text} is {quoted(first)}, which may be a date as a number. {remedy}"
+            )
+        return is_timestamp(first)
 
     @overload
     def timestamps(self, column: str, *, timed: bool = True) -> list[datetime]: ...
@@ -184,40 +208,18 @@ class Table:
         are `timed` from the column, that last is refused wherever the zone could alter one.
         """
         header, cells = self._column(column)
-        zone = self._options.zone() or find_zone(header.remark) or find_zone(header.stem[-3:])
-        read = DateReader(cells, self._options.date_order)
-        unzoned: list[datetime] = []
-
-        def timestamp(cell: Cell) -> datetime:
-            moment = read(cell)
-            if moment.tzinfo:
-                return moment
-            if zone is None:
-                unzoned[:] = min([*unzoned, moment]), max([*unzoned, moment])
-            return localize(moment, zone, strict=timed)
-
-        values = self._read(column, timestamp, blank, _NOTHING)
-        if timed and unzoned:
-            self._check_zone_is_immaterial(column, read, *unzoned)
+        zone = self._options.zone() or find_zone(header.remark)
+        read = TimestampReader(cells, self._options.date_order, zone, strict=timed)
+        values = self._read(column, read, blank, _NOTHING)
+        if timed and (doubt := read.doubt()):
+            remedy = "Give the zone of the test, as in --time-zone Europe/Berlin or --time-zone UTC."
+            raise AcceptanceError(
+                f"{self.name}: in {shown(header.text)}, {doubt}.\n{remedy}", key="time_zone"
+            )
         return values
 
-    def _check_zone_is_immaterial(
-        self, column: str, read: DateReader, first: datetime, last: datetime
-    ) -> None:
-        header, cells = self._column(column)
-        # Only a cell that is longer than a bare date and time, or ends in a letter, can give a zone.
-        suspects = (cell for cell in cells if isinstance(cell, str) and _ZONED.search(cell))
-        if any((moment := _try(read, cell)) and moment.tzinfo for cell in suspects):
-            cause = "some times give a zone and some do not"
-        elif clocks_change(first, last):
-            cause = (
-                f"the times give no zone, and some places change their clocks between {first:%Y-%m-%d} and "
-            )
-            cause += f"{last:%Y-%m-%d}"
-        else:
-            return
-        remedy = "Give the zone of the test, as in --time-zone Europe/Berlin or --time-zone UTC."
-        raise AcceptanceError(f"{self.name}: in {shown(header.text)}, {cause}.\n{remedy}", key="time_zone")
+    def _remark(self, text: str) -> None:
+        self._options.notify(f"{self.name}: {text}")
 
     def _column(self, column: str) -> tuple[Header, Sequence[Cell]]:
         return self._columns.get(column) or (parse_header(column), [""] * len(self))
@@ -239,6 +241,7 @@ class Table:
         header, cells = self._column(column)
         nothing = {word.casefold() for word in nothing}
         values: list[object] = []
+        missing = []
         for cell in cells:
             if isinstance(cell, Unreadable):
                 raise self.error(len(values), f"{header.text} {cell.cause}")
@@ -246,6 +249,8 @@ class Table:
                 if blank is _Blank.REFUSED:
                     state = quoted(cell) if cell else "empty"
                     raise self.error(len(values), f"{header.text} is {state}. Fill it in, or delete the row.")
+                if cell.casefold() in _MISSING:
+                    missing.append(self.rows[len(values)])
                 values.append(blank)
                 continue
             try:
@@ -253,14 +258,16 @@ class Table:
             except CellError as error:
                 message = f"{header.text} is {quoted(cell)}, {error}"
                 raise self.error(len(values), message, key=error.key) from None
+        if missing:
+            self._remark(
+                f"read {header.text} as empty in {rows_named(missing)}, where it is marked as missing."
+            )
         return values
 
 
-_ZONED = re.compile(r":\d\d.*[-+A-Za-z]")
-
-
-def _try(read: Callable[[Cell], Blank], cell: Cell) -> Blank | None:
-    try:
-        return read(cell)
-    except CellError:
-        return None
+def _ends_in_its_sum(values: Sequence[object]) -> bool:
+    """Whether the last of five or more values may be a total without a label."""
+    if len(values) < 5 or not isinstance(last := values[-1], float):
+        return False
+    parts = [value for value in values[:-1] if isinstance(value, float) and value]
+    return len(parts) >= 4 and math.isclose(sum(parts), last)

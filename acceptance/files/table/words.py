@@ -15,8 +15,12 @@ _NO = ("0", "no", "n", "false", "nein", "falsch", "non", "faux", "нет", "ло
 _TRUTH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 # Headers that ask a question, so that yes under them means their own word. "Censor" and "Event" do not:
 # programs disagree on what 1 means there.
-_QUESTIONS = ("failed", "failure", "fail", "passed", "pass", "ok", "success", "survived", "defective")
-_QUESTIONS_OF_CENSORING = ("censored", "suspended", "suspension", "rightcensored")
+_QUESTIONS = {"fail", "failed", "failure", "defective", "pass", "passed", "ok", "success", "survived"}
+_QUESTIONS |= {"censored", "rightcensored", "suspended", "suspension"}
+
+
+def _key(word: str) -> str:
+    return re.sub(r"[\s_.\ufe0f-]+", "", plain(word).casefold())
 
 
 @dataclass(frozen=True)
@@ -32,12 +36,12 @@ class Vocabulary:
     @cached_property
     def _meanings(self) -> dict[str, str]:
         return {
-            key_of(word): meaning for meaning, words in self.spellings.items() for word in (meaning, *words)
+            _key(word): meaning for meaning, words in self.spellings.items() for word in (meaning, *words)
         }
 
     def meaning(self, word: str) -> str | None:
         """What `word` means, if it is known. A word in doubt, such as `pass?`, is not."""
-        return None if re.search("[?!~<>≠¬]", word) else self._meanings.get(key_of(word))
+        return self._meanings.get(_key(word))
 
     def read(self, cell: Cell, header: Header, one_means: str | None) -> str:
         """The meaning of a cell under `header`."""
@@ -60,7 +64,7 @@ class Vocabulary:
         question = key_of(header.stem).removeprefix("is").removeprefix("has")
         if legend and (meaning := self.meaning(legend[2])) in pair:
             return str(meaning) if legend[1] == "1" else pair[1 - pair.index(meaning)]
-        asked = question in _QUESTIONS + _QUESTIONS_OF_CENSORING and not re.search("[=:]", header.remark)
+        asked = question in _QUESTIONS and not re.search("[=:]", header.remark)
         if asked and (meaning := self.meaning(question)) in pair:
             return str(meaning)
         raise CellError(f"and the file does not say what 1 or yes means. Give {flags}.", key="one_means")
@@ -76,7 +80,7 @@ PASS_FAIL = Vocabulary(
     {
         "pass": _words(
             "p, passed, passes, ok, okay, good, go, s, success, successful, survived, conforming, accept, "
-            "accepted, ✓, ✔, i.O., gut, bestanden, годен, годный, норма, успех"
+            "accepted, ✓, ✔, i.O., gut, bestanden, годен, годный, норма, успех, ок"
         ),
         "fail": _FAILED
         + _words(
@@ -91,9 +95,9 @@ LIFE_STATUS = Vocabulary(
     {
         "failure": _FAILED + _words("exact, dead, died, uncensored, ng, nok, not ok"),
         "suspension": _words(
-            "s, susp, suspend, suspended, c, cens, censored, right censored, rc, survived, survivor, running, "
-            "working, alive, unfailed, not failed, no failure, withdrawn, p, pass, passed, ok, zensiert, "
-            "приостановка, цензурирование, работает"
+            "s, susp, suspend, suspended, c, cens, censored, right censored, rc, survived, survivor, "
+            "running, working, alive, unfailed, not failed, no failure, withdrawn, p, pass, passed, ok, "
+            "zensiert, приостановка, цензурирование, работает"
         ),
     },
     binary=("failure", "suspension"),

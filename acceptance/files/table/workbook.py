@@ -13,8 +13,8 @@ from zipfile import BadZipFile, ZipFile
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.table.cells import MAX_CELLS, Cell, Record, Unreadable
-from acceptance.files.table.survey import Survey, check_size, survey_sheet
+from acceptance.files.table.cells import Cell, Record, Unreadable
+from acceptance.files.table.survey import Survey, check_size, string_lengths, survey_sheet
 
 MAX_SHEETS = 200
 _DAMAGE = (BadZipFile, CalamineError, EOFError, ExpatError, LookupError, OSError, OverflowError, RuntimeError)
@@ -59,17 +59,34 @@ class Sheet:
         """Each row that is not empty, numbered as a spreadsheet numbers it."""
         with _refusing_damage():
             faults = self.survey.unreadable
-            last = max([self.values.end[0] + 1 if self.values.end else 0, *faults])
-            # The library starts at the first row, but at the first column that holds anything.
-            margin: list[Cell] = [""] * (self.values.start[1] if self.values.start else 0)
-            rows = chain(self.values.iter_rows() if self.values.end else (), repeat([]))
-            for number, row in zip(range(1, last + 1), rows, strict=False):
-                cells = [*margin, *map(_cell, row)]
-                for column, fault in faults.get(number, {}).items():
+            merges = sorted(self.values.merged_cell_ranges or (), reverse=True)
+            merged: dict[int, int] = {}
+            for number, cells in self._rows():
+                # Only the first of merged cells holds their value, and the others would read as empty.
+                merged = (
+                    {column: last for column, last in merged.items() if last >= number} if merged else merged
+                )
+                marks = dict.fromkeys(merged, _MERGED) | faults.get(number, {})
+                while merges and merges[-1][0][0] < number:
+                    (_, left), (bottom, right) = merges.pop()
+                    if left < len(cells) and cells[left] != "":
+                        across = range(left, min(right + 1, len(cells)))
+                        merged |= dict.fromkeys(across, bottom + 1)
+                        marks |= dict.fromkeys(across[1:], _MERGED)
+                for column, mark in marks.items():
                     cells += [""] * (column + 1 - len(cells))
-                    cells[column] = fault
+                    cells[column] = mark
                 if cells.count("") < len(cells):
                     yield number, cells
+
+    def _rows(self) -> Iterator[tuple[int, list[Cell]]]:
+        start, end = self.values.start, self.values.end
+        last = max([end[0] + 1 if end else 0, *self.survey.unreadable])
+        # The library starts at the first row, but at the first column that holds anything.
+        margin: list[Cell] = [""] * (start[1] if start else 0)
+        rows = chain(self.values.iter_rows() if end else (), repeat([]))
+        for number, row in zip(range(1, last + 1), rows, strict=False):
+            yield number, [*margin, *map(_cell, row)]
 
 
 class Workbook:
@@ -81,7 +98,9 @@ class Workbook:
             if "xl/workbook.xml" not in self._archive.namelist():
                 raise AcceptanceError("this is not an xlsx workbook. Save the table as xlsx or CSV.")
             check_size(self._archive)
+            self._string_lengths = string_lengths(self._archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        self._latest: Sheet | None = None
         self.sheets = {
             sheet.name: sheet.visible == SheetVisibleEnum.Visible
             for sheet in self._book.sheets_metadata
@@ -93,20 +112,9 @@ class Workbook:
             )
 
     def sheet(self, name: str) -> Sheet:
-        """Load the sheet of that name."""
-        with _refusing_damage():
-            survey = survey_sheet(self._archive, name)
-            values = self._book.get_sheet_by_name(name)
-            _mark_merged(values, survey)
-            return Sheet(values, survey)
-
-
-def _mark_merged(values: CalamineSheet, survey: Survey) -> None:
-    """Mark the cells that show the value of the cell above them, which would otherwise read as empty."""
-    last_row = values.end[0] if values.end else 0
-    budget = MAX_CELLS // 10
-    for (top, left), (bottom, _) in values.merged_cell_ranges or ():
-        for row in range(top + 1, min(bottom, last_row) + 1):
-            survey.unreadable.setdefault(row + 1, {})[left] = _MERGED
-            if (budget := budget - 1) < 0:
-                raise AcceptanceError("the sheet has too many merged cells. Unmerge them.")
+        """The sheet of that name. Only the latest is kept in memory."""
+        if self._latest is None or self._latest.values.name != name:
+            with _refusing_damage():
+                survey = survey_sheet(self._archive, name, self._string_lengths)
+                self._latest = Sheet(self._book.get_sheet_by_name(name), survey)
+        return self._latest

@@ -2,12 +2,14 @@
 
 import re
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from acceptance.files.table.cells import CellError
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(\d\d?)(?::?([0-5]\d))?", re.ASCII | re.IGNORECASE)
 _DAY = timedelta(days=1)
+_fixed = cache(timezone)
 
 
 def find_zone(name: str) -> tzinfo | None:
@@ -33,20 +35,20 @@ def localize(moment: datetime, zone: tzinfo | None, *, strict: bool) -> datetime
 
     The offset is fixed since Python subtracts two times of one zone by their wall clocks.
     """
-    early, late = moment, moment.replace(fold=1)
     if zone is None:
-        return early.astimezone()
+        return moment.astimezone()
+    early, late = moment, moment.replace(fold=1)
     before, after = zone.utcoffset(early) or timedelta(), zone.utcoffset(late) or timedelta()
     if strict and before < after:
         raise CellError(f"a time that the clocks of {zone} skipped. Correct it, or check --time-zone.")
     if strict and before > after:
         first, second = (time.replace(tzinfo=zone).isoformat(" ", "seconds") for time in (early, late))
         raise CellError(f"which came twice in {zone} as the clocks went back. Write {first} or {second}.")
-    return moment.replace(tzinfo=timezone(before))
+    return moment.replace(tzinfo=_fixed(before))
 
 
 def clocks_change(first: datetime, last: datetime) -> bool:
-    """Whether the clocks of any zone change between two wall-clock times, which would alter their distance."""
+    """Whether the clocks of any zone change between two wall-clock times."""
     if last - first > 366 * _DAY:
         return True
     moments = [first + week * 7 * _DAY for week in range((last - first).days // 7 + 1)] + [last]

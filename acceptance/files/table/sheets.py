@@ -1,0 +1,60 @@
+"""Choosing the sheet of a workbook that holds the table."""
+
+from collections.abc import Mapping, Sequence
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table.cells import key_of, listed, rows_named
+from acceptance.files.table.forms import Form
+from acceptance.files.table.grid import Grid, read_grid
+from acceptance.files.table.header_row import HeaderRow, complete, find_header
+from acceptance.files.table.options import TableOptions
+from acceptance.files.table.workbook import Workbook
+from acceptance.files.text import shown
+
+
+def read_workbook(data: bytes, forms: Sequence[Form], options: TableOptions) -> Grid:
+    """The data of the sheet that is asked for, or of the only visible one that fits a form."""
+    book = Workbook(data)
+    headers: dict[str, HeaderRow] = {}
+    for name in _sheets_to_try(book.sheets, options.sheet):
+        if header := find_header(book.sheet(name).records(), forms, options.columns):
+            headers[name] = header
+    hidden = [name for name, visible in book.sheets.items() if not visible and options.sheet is None]
+    _check_one_fits([name for name, header in headers.items() if not header.fit.missing], hidden)
+    name = max(headers, key=lambda name: headers[name].rank, default="")
+    header = complete(headers.get(name), forms)
+    sheet = book.sheet(name)
+    grid = read_grid(sheet.records(), header, None, sheet.survey.total_rows)
+    if others := [other for other in (*headers, *hidden) if other != name]:
+        grid.remarks.append(
+            f"read the sheet {shown(name)}, and not {listed(others)}. To choose, give --sheet."
+        )
+    if unseen := [number for number in grid.rows if number in sheet.survey.hidden_rows]:
+        grid.remarks.append(
+            f"read {rows_named(unseen)}, although hidden. Delete any row that must not count."
+        )
+    return grid
+
+
+def _sheets_to_try(sheets: Mapping[str, bool], wanted: str | None) -> list[str]:
+    if wanted is None:
+        return [name for name, visible in sheets.items() if visible]
+    names = (
+        [name for name in sheets if name == wanted]
+        or [name for name in sheets if key_of(name) == key_of(wanted)]
+        or [name for number, name in enumerate(sheets, 1) if str(number) == wanted]
+    )
+    if not names:
+        raise AcceptanceError(
+            f"there is no sheet {shown(wanted)}. The sheets are {listed(sheets)}.", key="sheet"
+        )
+    return names
+
+
+def _check_one_fits(fitting: Sequence[str], hidden: Sequence[str]) -> None:
+    if len(fitting) > 1:
+        message = f"the sheets {listed(fitting)} each hold such a table. Choose one with --sheet."
+        raise AcceptanceError(message, key="sheet")
+    if hidden and not fitting:
+        message = f"no visible sheet has the headers. To read a hidden one ({listed(hidden)}), give --sheet."
+        raise AcceptanceError(message, key="sheet")

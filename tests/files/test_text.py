@@ -1,0 +1,111 @@
+import io
+import sys
+from typing import Literal
+
+import pytest
+from pydantic import BaseModel, ConfigDict, Field, field_validator
+
+from acceptance import parsing
+from acceptance.errors import AcceptanceError
+from acceptance.files.text import Upload, read_bytes, read_text, read_toml, validated
+
+SPEC = 'title = "Größe ч"\n\n[requirement]\nalpha = 0.1\n'
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+def test_text_is_the_same_however_it_was_saved(encoding, ending):
+    data = SPEC.replace("\n", ending).encode(encoding)
+    assert read_text(data) == SPEC
+    assert read_toml(data) == {"title": "Größe ч", "requirement": {"alpha": 0.1}}
+
+
+def test_a_path_an_upload_and_standard_input(tmp_path, monkeypatch):
+    (tmp_path / "a.toml").write_bytes(b"a")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"a")))
+    sources = [tmp_path / "a.toml", str(tmp_path / "a.toml"), Upload("a.toml", b"a"), "-"]
+    assert [read_text(source) for source in sources] == ["a"] * 4
+
+
+def test_a_path_that_is_no_file(tmp_path):
+    with pytest.raises(AcceptanceError, match=r"gone\.toml does not exist"):
+        read_text(tmp_path / "gone.toml")
+    with pytest.raises(AcceptanceError, match="is a folder"):
+        read_text(tmp_path)
+
+
+def test_the_size_limit_holds_for_every_source(tmp_path, monkeypatch):
+    (tmp_path / "big").write_bytes(b"12345")
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"12345")))
+    assert read_bytes(tmp_path / "big", limit=5) == b"12345"
+    for source in (tmp_path / "big", b"12345", "-"):
+        with pytest.raises(AcceptanceError, match="over the limit"):
+            read_bytes(source, limit=4)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ('a = 1\ntitle = "Größe"'.encode("cp1252"), "line 2 is not UTF-8 text. Save the file as UTF-8."),
+        (b"%PDF-1.7", "this is a PDF"),
+        (b"a = 1\nb = 2\nc = 3\nd = 4\ne = 5\n\0\0\0\0", "zero bytes"),
+        (b"a = 1\nalpha = 0,1\n", "line 2, 'alpha = 0,1', is not TOML"),
+        (b"alpha = 0,1", "decimal point"),
+        (b"alpha = 10%", 'in quotes, as in "10%"'),
+        ("title = “Pump”".encode(), "straight quotes"),
+        (b'{"format": 1}', "looks like JSON"),
+        (b"a = 1\na = 2\n", "each key once"),
+        (b"a = " + b"[" * 5000, "too deeply nested"),
+        (b"a = " + b"9" * 5000, "too long"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_bad_toml_is_refused_with_its_cause(data, message):
+    with pytest.raises(AcceptanceError, match=r"^spec\.toml: ") as caught:
+        read_toml(Upload("spec.toml", data))
+    assert message in str(caught.value)
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    cost: float = Field(gt=0)
+    reliability: float | str = 0.9
+
+    @field_validator("reliability")
+    @classmethod
+    def _fraction(cls, value):
+        return parsing.fraction("reliability", value)
+
+
+class System(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+    kind: Literal["optimal", "wald"] = "optimal"
+    part: list[Part] | None = None
+
+
+@pytest.mark.parametrize(
+    ("data", "key", "message"),
+    [
+        ({"knid": "wald"}, "knid", "there is no key knid. Did you mean kind?"),
+        ({"part": [{"cots": 1}]}, "cots", "there is no key part[1].cots. Did you mean cost?"),
+        ({"cost": 1}, "cost", "there is no key cost. Move it under [part]."),
+        ({"part": [{"cost": 1, "kind": "wald"}]}, "kind", "Move it to the top"),
+        ({"a\nb": 1}, "a\nb", "there is no key 'a\\nb'. Use one of: kind, part."),
+        ({"part": [{"cost": 1}, {}]}, "cost", "part[2].cost is missing."),
+        ({"kind": "Wold"}, "kind", "kind is 'Wold'. Did you mean wald?"),
+        ({"part": [{"cost": "dear"}]}, "cost", "part[1].cost is 'dear'; it must be a number"),
+        ({"part": [{"cost": 0}]}, "cost", "part[1].cost is 0; it must be greater than 0."),
+        ({"part": [{"cost": 1, "reliability": []}]}, "reliability", "part[1].reliability is []; it must be"),
+        ({"part": [{"cost": 1, "reliability": 95}]}, "reliability", "part[1]: reliability is 95, but"),
+        ([], None, "the content is []; it must be a table of keys."),
+    ],
+)
+def test_a_bad_key_gives_one_error_that_names_it(data, key, message):
+    with pytest.raises(AcceptanceError) as caught:
+        validated(System, data)
+    assert message in str(caught.value)
+    assert caught.value.key == key
+
+
+def test_good_keys_give_the_model():
+    assert validated(System, {"part": [{"cost": 2, "reliability": "95%"}]}).part[0].reliability == 0.95
