@@ -1,0 +1,46 @@
+"""`acceptance availability`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli.life_shared import confidence_option, show_findings
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import progress, show_json
+from acceptance.cli.table_options import table_options
+from acceptance.errors import located
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+
+
+@click.command()
+@click.argument("data", type=PATH)
+@confidence_option
+@json_option
+@table_options
+def availability(data: Path, confidence: float, as_json: bool, table_options: "TableOptions") -> None:
+    """Work out MTBF, mean repair time and availability from service records.
+
+    Each row of DATA is a stretch of service: its uptime (or meter readings, start and end), its failures, and
+    their downtime in all. With no failures column, a row with a downtime is one failure. An item column gives
+    figures by item, pooled and in series; a group column gives repair times by group.
+
+    \b
+    Example:
+      acceptance availability plans/compressor-service.csv
+    """
+    from acceptance.files.life_service import read_service
+    from acceptance.files.text import source_name
+    from acceptance.life.findings.availability import availability_findings
+    from acceptance.life.repair import availability as work_out
+
+    with progress("Reading"):
+        file = read_service(data, table_options)
+        with located(source_name(data)):
+            result = work_out(file.records, confidence=confidence)
+    if as_json:
+        show_json({"unit": file.unit} | result.to_dict())
+    else:
+        show_findings(availability_findings(result, file.unit))

@@ -1,0 +1,63 @@
+"""`acceptance competing-risks`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import progress, show_json
+from acceptance.cli.table_options import table_options
+from acceptance.errors import located
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+
+
+@click.command()
+@click.argument("data", type=PATH)
+@click.option(
+    "--cause",
+    "causes",
+    metavar="HEADER",
+    multiple=True,
+    help="A column that counts one cause's failures. Repeat it for each cause.",
+)
+@units_option
+@width_option
+@confidence_option
+@json_option
+@table_options
+def competing_risks(
+    data: Path,
+    causes: tuple[str, ...],
+    units: int | None,
+    width: float | None,
+    confidence: float,
+    as_json: bool,
+    table_options: "TableOptions",
+) -> None:
+    """Share out failures among their causes.
+
+    Gives each cause's probability by interval, its variance and Cramér–Rao bounds, and its cumulative
+    incidence. DATA is any table that life-table reads, with a cause column, or with a column of counts for
+    each --cause.
+
+    \b
+    Example:
+      acceptance competing-risks plans/pump-causes.csv
+    """
+    from acceptance.files.life_data import read_life_data
+    from acceptance.files.text import source_name
+    from acceptance.life.competing import competing_risks as share_out
+    from acceptance.life.findings.tables import competing_findings
+
+    with progress("Counting"):
+        file = read_life_data(data, table_options, units=units, causes=causes)
+        with located(source_name(data)):
+            risks = share_out(file.data, width=width, confidence=confidence)
+    if as_json:
+        show_json({"unit": file.unit} | risks.to_dict())
+    else:
+        show_findings(competing_findings(risks, file.unit))

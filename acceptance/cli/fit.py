@@ -1,0 +1,86 @@
+"""`acceptance fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli.life_shared import confidence_option, paragraph, show_findings, units_option
+from acceptance.cli.options import FRACTION, PATH, POSITIVE, json_option
+from acceptance.cli.output import progress, say, show_json
+from acceptance.cli.table_options import table_options
+from acceptance.errors import located
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+
+
+@click.command()
+@click.argument("data", type=PATH)
+@click.option(
+    "--distribution",
+    metavar="LAW",
+    help="exponential, weibull, normal, lognormal or gamma. [default: least AIC]",
+)
+@click.option(
+    "--shape", type=POSITIVE, help="Fix the Weibull shape, or the gamma shape with --distribution gamma."
+)
+@click.option(
+    "--at", "times", type=POSITIVE, multiple=True, help="Give the reliability at this age. Repeatable."
+)
+@click.option(
+    "--b-life",
+    "b_lives",
+    type=FRACTION,
+    multiple=True,
+    help="Give the age by which this share fails. Repeatable. [default: 1%, 10%, 50%]",
+)
+@confidence_option
+@units_option
+@json_option
+@table_options
+def fit(
+    data: Path,
+    distribution: str | None,
+    shape: float | None,
+    times: tuple[float, ...],
+    b_lives: tuple[float, ...],
+    confidence: float,
+    units: int | None,
+    as_json: bool,
+    table_options: "TableOptions",
+) -> None:
+    """Fit a life distribution to failures and suspensions.
+
+    DATA is a CSV or xlsx table of time and status (failure, suspension), or of lower and upper (equal: failed
+    then; no upper: still working; no lower: failed before), with an optional count. Counts of failures by
+    interval serve too, as for life-table. If nothing failed, --shape gives one-sided lower bounds.
+
+    \b
+    Example:
+      acceptance fit plans/bearing-life.csv --distribution weibull --at 500
+    """
+    from acceptance.files.life_data import read_life_data
+    from acceptance.files.text import source_name
+    from acceptance.life.findings.fit import fit_findings, plan_advice
+    from acceptance.life.ranking import B_LIVES, summarise_fit
+
+    with progress("Fitting"):
+        file = read_life_data(data, table_options, units=units)
+        with located(source_name(data)):
+            summary = summarise_fit(
+                file.data,
+                distribution,
+                shape=shape,
+                confidence=confidence,
+                b_lives=b_lives or B_LIVES,
+                times=times,
+            )
+    if as_json:
+        show_json(summary.to_dict() | {"unit": file.unit})
+        return
+    show_findings(fit_findings(summary, file.unit))
+    if advice := plan_advice(summary):
+        say()
+        paragraph(advice)
+        say(f"  {summary.plan_command}")

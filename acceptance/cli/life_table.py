@@ -1,0 +1,55 @@
+"""`acceptance life-table`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import progress, show_json
+from acceptance.cli.table_options import table_options
+from acceptance.errors import located
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+
+
+@click.command()
+@click.argument("data", type=PATH)
+@units_option
+@width_option
+@confidence_option
+@json_option
+@table_options
+def life_table(
+    data: Path,
+    units: int | None,
+    width: float | None,
+    confidence: float,
+    as_json: bool,
+    table_options: "TableOptions",
+) -> None:
+    """Tabulate reliability, failure density and hazard, with no law assumed.
+
+    DATA is a table of start, end, failures and optionally withdrawn, with --units or an entering column. Any
+    table that fit reads serves too; single times give the Kaplan–Meier estimate.
+
+    \b
+    Examples:
+      acceptance life-table plans/grouped-failures.csv
+      acceptance life-table plans/bearing-life.csv --width 500
+    """
+    from acceptance.files.life_data import read_life_data
+    from acceptance.files.text import source_name
+    from acceptance.life.findings.tables import life_table_findings
+    from acceptance.life.table import life_table as tabulate
+
+    with progress("Counting"):
+        file = read_life_data(data, table_options, units=units)
+        with located(source_name(data)):
+            table = tabulate(file.data, width=width, confidence=confidence)
+    if as_json:
+        show_json({"unit": file.unit} | table.to_dict())
+    else:
+        show_findings(life_table_findings(table, file.unit))

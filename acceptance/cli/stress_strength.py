@@ -1,0 +1,43 @@
+"""`acceptance stress-strength`."""
+
+import click
+
+from acceptance.cli.life_shared import show_findings
+from acceptance.cli.options import json_option
+from acceptance.cli.output import show_json
+from acceptance.errors import located
+
+
+@click.command()
+@click.option("--stress", metavar="LAW", multiple=True, required=True, help="The law of the load.")
+@click.option("--strength", metavar="LAW", multiple=True, required=True, help="The law of the strength.")
+@json_option
+def stress_strength(stress: tuple[str, ...], strength: tuple[str, ...], as_json: bool) -> None:
+    """Find the chance that a random stress exceeds a random strength.
+
+    \b
+    A LAW is a name and its parameters, in this order or by name:
+      normal:MU,SIGMA        lognormal:MU,SIGMA (of the logarithm), or mean=,sd=
+      weibull:SHAPE,SCALE    gamma:SHAPE,SCALE
+      exponential:MEAN       uniform:LOWER,UPPER
+      truncated-normal:MU,SIGMA[,LOWER[,UPPER]]
+    For a mixture, repeat the flag and give each law a weight=.
+
+    \b
+    Examples:
+      acceptance stress-strength --stress normal:300,40 --strength normal:500,30
+      acceptance stress-strength --stress gamma:9,30 --strength weibull:shape=12,scale=800
+    """
+    from acceptance.life.findings.stress_strength import stress_strength_findings
+    from acceptance.life.law_text import parse_law
+    from acceptance.life.stress_strength import stress_strength as interfere
+
+    with located("--stress"):
+        load = parse_law(stress)
+    with located("--strength"):
+        capacity = parse_law(strength)
+    result = interfere(load, capacity)
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show_findings(stress_strength_findings(result))

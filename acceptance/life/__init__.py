@@ -1,0 +1,1 @@
+"""What earlier data says: fits, life tables, competing risks, availability and stress–strength."""

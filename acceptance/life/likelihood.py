@@ -1,0 +1,145 @@
+"""The log-likelihood of censored data under one family, with its derivatives."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from acceptance.life.data import LifeData, Mask
+from acceptance.life.families import Curve, Family
+from acceptance.life.results import Array
+from acceptance.life.standard import Standard
+
+# Five-point differences, for the gamma shape: the incomplete gamma function has no handy derivative in it.
+_STEP = 4e-3
+_FIRST = np.array([1, -8, 0, 8, -1]) / (12 * _STEP)
+_SECOND = np.array([-1, 16, -30, 16, -1]) / (12 * _STEP**2)
+
+
+class Expansion(NamedTuple):
+    """The log-likelihood and its derivatives by the offset (a) and by the logarithm of the shape (s)."""
+
+    value: float
+    a: float
+    aa: float
+    s: float = 0.0
+    ss: float = 0.0
+    sa: float = 0.0
+
+
+class Group(NamedTuple):
+    """Records of one kind: how many units each holds, and the y of its one or two ends."""
+
+    units: Array
+    ends: tuple[Array, ...]
+
+
+class _Terms(NamedTuple):
+    """For each record: ln P, and at each end P′/P and P″/P, the derivatives being by z at that end."""
+
+    log_chance: Array
+    first: tuple[Array, ...]
+    second: tuple[Array, ...]
+
+
+class Likelihood:
+    """Densities are per unit of time, as in R's `survreg`, so that the families can be compared."""
+
+    def __init__(self, data: LifeData, family: Family) -> None:
+        self.family = family
+        present = data.count > 0
+        failed, exact, started = data.failed & present, data.exact & present, (data.lower > 0) & present
+        seen = failed if failed.any() else started
+        ages = family.axis(np.where(data.failed, data.upper, data.lower)[seen])
+        self.centre = dot(data.count[seen], ages) / float(data.count[seen].sum())
+
+        def group(kind: Mask, *times: Array) -> Group:
+            return Group(data.count[kind], tuple(family.axis(time[kind]) - self.centre for time in times))
+
+        self.exact = group(exact, data.upper)
+        self.right = group(started & ~failed, data.lower)
+        self.left = group(failed & ~started, data.upper)
+        self.interval = group(failed & started & ~exact, data.lower, data.upper)
+        self.exact_failures = float(self.exact.units.sum())
+        # dy/dt is 1/t at each failure, when y is log time.
+        log_times = dot(self.exact.units, self.exact.ends[0]) + self.exact_failures * self.centre
+        self.log_jacobian = -log_times if family.log_time else 0.0
+
+    def curve(self, offset: float, shape: float) -> Curve:
+        return Curve(self.family, self.centre, offset, shape)
+
+    def in_offset(self, offset: float, shape: float) -> Expansion:
+        """The value, and the derivatives by the offset alone."""
+        return self._expand(offset, shape, by_slope=False)
+
+    def in_both(self, offset: float, shape: float) -> Expansion:
+        """The value and all its first and second derivatives."""
+        if self.family.standard is not None:
+            return self._expand(offset, shape, by_slope=True)
+        near = [self.in_offset(offset, shape * math.exp(step * _STEP)) for step in range(-2, 3)]
+        rise = np.array([point.value - near[2].value for point in near])
+        by_offset = np.array([point.a for point in near])
+        return near[2]._replace(s=dot(_FIRST, rise), ss=dot(_SECOND, rise), sa=dot(_FIRST, by_offset))
+
+    def _expand(self, offset: float, shape: float, *, by_slope: bool) -> Expansion:
+        standard, slope = self.family.form(shape)
+        value = self.log_jacobian + self.exact_failures * math.log(slope)
+        a = aa = ss = sa = 0.0
+        s = self.exact_failures
+        kinds = ((self.exact, _exact), (self.right, _right), (self.left, _left), (self.interval, _interval))
+        for (count, ends), kind in kinds:
+            if not count.size:
+                continue
+            arms = [slope * y for y in ends]  # dz/ds, and also d²z/ds².
+            terms = kind(standard, *(arm - offset for arm in arms))
+            shift = _total(terms.first)
+            value += dot(count, terms.log_chance)
+            a -= dot(count, shift)
+            aa += dot(count, _total(terms.second) - shift * shift)
+            if by_slope:
+                turn = _total(terms.first, arms)
+                s += dot(count, turn)
+                ss += dot(count, _total(terms.second, [arm * arm for arm in arms]) - turn * turn + turn)
+                sa -= dot(count, _total(terms.second, arms) - shift * turn)
+        return Expansion(value, a, aa, s, ss, sa) if by_slope else Expansion(value, a, aa)
+
+
+def dot(left: Array, right: Array) -> float:
+    # Not `@`: waking BLAS's threads for one long product costs more than the product.
+    return float(np.einsum("i,i", left, right))
+
+
+def _total(terms: tuple[Array, ...], weights: list[Array] | None = None) -> Array:
+    parts = terms if weights is None else [term * weight for term, weight in zip(terms, weights, strict=True)]
+    return sum(parts[1:], parts[0])
+
+
+def _exact(standard: Standard, z: Array) -> _Terms:
+    first, second = standard.log_density_slopes(z)
+    return _Terms(standard.log_density(z), (first,), (second + first * first,))
+
+
+def _censored(standard: Standard, log_chance: Array, *ends: tuple[int, Array]) -> _Terms:
+    first = tuple(sign * np.exp(standard.log_density(z) - log_chance) for sign, z in ends)
+    second = (ratio * standard.log_density_slopes(z)[0] for ratio, (_, z) in zip(first, ends, strict=True))
+    return _Terms(log_chance, first, tuple(second))
+
+
+def _right(standard: Standard, z: Array) -> _Terms:
+    return _censored(standard, standard.log_sf(z), (-1, z))
+
+
+def _left(standard: Standard, z: Array) -> _Terms:
+    return _censored(standard, standard.log_cdf(z), (1, z))
+
+
+def _interval(standard: Standard, lower: Array, upper: Array) -> _Terms:
+    # The difference is taken in whichever tail is the smaller, so that nothing cancels.
+    survived, failed = standard.log_sf(lower), standard.log_cdf(upper)
+    gap = np.where(survived < failed, standard.log_sf(upper) - survived, standard.log_cdf(lower) - failed)
+    # No gap means both ends are past the tail's ceiling, where the lower end alone counts.
+    beyond = gap >= 0
+    log_chance = np.minimum(survived, failed) + np.log(-np.expm1(np.where(beyond, -np.inf, gap)))
+    terms = _censored(standard, log_chance, (-1, lower), (1, upper))
+    terms.first[1][beyond] = terms.second[1][beyond] = 0
+    return terms
