@@ -1,0 +1,125 @@
+"""`--pdf` and the page options, for every command that has a report."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from acceptance.cli.options import PATH
+from acceptance.cli.output import printable, progress, warn
+from acceptance.errors import AcceptanceError
+
+PASSWORD_VARIABLE = "ACCEPTANCE_SIGN_PASSWORD"
+
+
+def _standing(name: str, **settings: Any) -> dict[str, Any]:
+    """A flag that a laboratory can set once, in the environment."""
+    return {**settings, "envvar": f"ACCEPTANCE_{name}"}
+
+
+# Each flag has a name of its own in the call, so that none can clash with a command's.
+_FLAGS: dict[str, dict[str, Any]] = {
+    "paper": _standing("PAPER", metavar="A4|Letter", help="The report's paper size; A4 by default."),
+    "issued": {"metavar": "DATE", "help": "Its date of issue, as in 2026-03-31; today by default."},
+    "lab_name": _standing("LAB_NAME", metavar="NAME", help="The name on its letterhead."),
+    "logo": _standing("LOGO", type=PATH, metavar="FILE", help="Its logo: PNG, JPEG or SVG."),
+    "templates": _standing("TEMPLATES", type=PATH, metavar="DIR", help="A folder of your own templates."),
+    "prepared_by": {"metavar": "NAME", "help": "Who prepared it."},
+    "checked_by": {"metavar": "NAME", "help": "Who checked it."},
+    "approved_by": {"metavar": "NAME", "help": "Who approved it."},
+    "replaces": {"metavar": "ID", "help": "The report that it replaces."},
+    "detail": {"metavar": "KEY=TEXT", "multiple": True, "help": "A detail for it, as in place=Hall 2."},
+    "sign": {"type": PATH, "metavar": "FILE.p12", "help": "Sign it with this key and certificate."},
+}
+
+
+@dataclass(frozen=True)
+class ReportRequest:
+    """The report that the flags ask for. It is false when they ask for none."""
+
+    path: Path | None
+    options: dict[str, Any]
+
+    def __bool__(self) -> bool:
+        return self.path is not None
+
+    def write(self, subject: object) -> None:
+        """Write the report, if one is asked for, and say so on standard error."""
+        if self.path is None:
+            return
+        from acceptance.report import write_report
+
+        remarks: list[str] = []
+        with progress("Writing the report"):
+            write_report(subject, self.path, notify=remarks.append, **self.options)
+        for remark in remarks:
+            warn(remark)
+        click.echo(f"Wrote {printable(str(self.path))}", err=True)
+
+
+def pdf_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add `--pdf` and the page options, and pass them as `pdf`, a `ReportRequest`."""
+    help_text = "Write a report: a PDF, or a web page if the name ends in .html."
+    return _with_flags(
+        command, click.option("--pdf", "report_path", type=PATH, metavar="FILE", help=help_text)
+    )
+
+
+def output_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The same with `-o`, which is required, for a command whose only result is the report."""
+    help_text = "The report to write: FILE.pdf or FILE.html."
+    flag = click.option(
+        "-o", "--output", "report_path", type=PATH, metavar="FILE", required=True, help=help_text
+    )
+    return _with_flags(command, flag)
+
+
+def _with_flags(command: Callable[..., None], path_flag: Callable[[Any], Any]) -> Callable[..., None]:
+    @wraps(command)
+    def with_request(*arguments: Any, report_path: Path | None, **parameters: Any) -> None:
+        given = {name: parameters.pop(f"report_{name}") for name in _FLAGS}
+        command(*arguments, pdf=_request(report_path, given), **parameters)
+
+    for name, settings in reversed(_FLAGS.items()):
+        click.option(_flag(name), f"report_{name}", **settings)(with_request)
+    path_flag(with_request)
+    return with_request
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
+    """Check everything that can be checked before the command starts its work."""
+    if path is None:
+        for name in _FLAGS:
+            if (
+                click.get_current_context().get_parameter_source(f"report_{name}")
+                is ParameterSource.COMMANDLINE
+            ):
+                raise AcceptanceError(f"{_flag(name)} is for a report. Add --pdf FILE.")
+        return ReportRequest(None, {})
+    from acceptance.report.options import ReportOptions
+    from acceptance.report.write import check_request, format_of
+
+    options = {"details": _details(given.pop("detail"))}
+    options |= {name: value for name, value in given.items() if value is not None}
+    check_request(format_of(path), ReportOptions.from_dict(options))
+    return ReportRequest(path, options)
+
+
+def _details(choices: Iterable[str]) -> dict[str, str]:
+    details: dict[str, str] = {}
+    for choice in choices:
+        key, equals, text = choice.partition("=")
+        key = key.strip().lower().replace("-", "_")
+        if not equals or key in details:
+            remedy = "Give each detail once, as in --detail place=Leeds."
+            raise AcceptanceError(f"--detail {choice!r} cannot be used. {remedy}", key="details")
+        details[key] = text.strip()
+    return details

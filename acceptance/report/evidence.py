@@ -1,0 +1,126 @@
+"""The evidence inside a PDF: the attached files, and `report.json`, which ties them to the pages."""
+
+import json
+import zlib
+from collections.abc import Sequence
+from copy import copy
+from hashlib import sha256
+from io import BytesIO
+from typing import Any
+
+import pydyf
+from pypdf import PdfReader
+from pypdf.generic import (
+    BooleanObject,
+    ByteStringObject,
+    IndirectObject,
+    NullObject,
+    StreamObject,
+    TextStringObject,
+)
+
+from acceptance.report.content import Attachment
+from acceptance.report.issue import Issue
+from acceptance.report.pdf import Mark
+
+FORMAT = 1
+MANIFEST = "report.json"
+_MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "toml": "application/toml"}
+_SEEN = ("/MediaBox", "/CropBox", "/Rotate", "/UserUnit", "/Group", "/Contents", "/Resources")
+# How a stream is packed, which any program that saves the file may change.
+_PACKING = ("/Length", "/Filter", "/DecodeParms", "/DL")
+
+
+def add_evidence(pdf: pydyf.PDF, marks: Sequence[Mark], issue: Issue, files: Sequence[Attachment]) -> None:
+    """Attach the files and the manifest to a PDF whose pages are drawn."""
+    # The pages are hashed as a reader will find them, from a draft that leaves `pdf` as it is.
+    draft, saved = copy(pdf), BytesIO()
+    draft.objects = list(pdf.objects)
+    draft.write(saved)
+    manifest = {"format": FORMAT, "issue": issue, "pages": page_hashes(PdfReader(saved)), "marks": marks}
+    description = "The hashes of the pages and files, and where each figure is printed"
+    own = Attachment(MANIFEST, json.dumps(manifest, separators=(",", ":")).encode(), description)
+    references = {file.name: _embed(pdf, file, issue["issued"]) for file in (*files, own)}
+    names = pydyf.Array(
+        part for name in sorted(references) for part in (pydyf.String(name), references[name])
+    )
+    pdf.catalog.setdefault("Names", pydyf.Dictionary())["EmbeddedFiles"] = pydyf.Dictionary({"Names": names})
+    pdf.catalog["AF"] = pydyf.Array(references.values())
+
+
+def _embed(pdf: pydyf.PDF, file: Attachment, day: str) -> bytes:
+    """Embed a file as PDF/A-3 asks: typed, dated, and with its relation to the document."""
+    media_type = _MEDIA_TYPES.get(file.name.rpartition(".")[2], "text/plain").replace("/", "#2F")
+    dated = {"Size": len(file.data), "ModDate": pydyf.String(f"D:{day.replace('-', '')}000000Z")}
+    described = {"Type": "/EmbeddedFile", "Subtype": f"/{media_type}", "Params": pydyf.Dictionary(dated)}
+    stream = pydyf.Stream([zlib.compress(file.data)], {**described, "Filter": "/FlateDecode"})
+    pdf.add_object(stream)
+    specification = pydyf.Dictionary(
+        {
+            "Type": "/Filespec",
+            "F": pydyf.String(file.name),
+            "UF": pydyf.String(file.name),
+            "Desc": pydyf.String(file.description),
+            "AFRelationship": "/Data",
+            "EF": pydyf.Dictionary({"F": stream.reference}),
+        }
+    )
+    pdf.add_object(specification)
+    reference: bytes = specification.reference
+    return reference
+
+
+def page_hashes(document: PdfReader) -> list[str]:
+    """For each page, a hash of all that is drawn on it: text, fonts, pictures and annotations.
+
+    It is taken over the objects and not the file's bytes, so saving or signing the file leaves it unchanged.
+    """
+    known: dict[int, str] = {}
+
+    def digest(item: Any) -> str:
+        if isinstance(item, IndirectObject):
+            if item.idnum not in known:
+                known[item.idnum] = "cycle"
+                known[item.idnum] = digest(item.get_object())
+            return known[item.idnum]
+        if isinstance(item, dict):
+            parts = sorted(f"{key} {digest(value)}" for key, value in item.items() if key not in _PACKING)
+            if isinstance(item, StreamObject):
+                parts.append(sha256(item.get_data()).hexdigest())
+        elif isinstance(item, list):
+            parts = ["[", *map(digest, item)]
+        else:
+            parts = [_plain(item)]
+        return sha256("\n".join(parts).encode()).hexdigest()
+
+    hashes = []
+    for page in document.pages:
+        drawn: dict[str, Any] = {key: page.raw_get(key) for key in _SEEN if key in page}
+        drawn["/Annots"] = [
+            {key: note[key] for key in ("/Subtype", "/Rect")} for note in _visible_annotations(page)
+        ]
+        hashes.append(digest(drawn))
+    return hashes
+
+
+def _plain(item: Any) -> str:
+    if isinstance(item, TextStringObject | ByteStringObject):
+        return f"({item.original_bytes.hex()})"
+    if isinstance(item, BooleanObject):
+        return "true" if item.value else "false"
+    if item is None or isinstance(item, NullObject):
+        return "null"
+    return f"{float(item):.7g}" if isinstance(item, int | float) else str(item)
+
+
+def _visible_annotations(page: Any) -> list[Any]:
+    """Those that a reader could see: not a bare link, nor a signature that takes no room."""
+    notes = [note.get_object() for note in page["/Annots"]] if "/Annots" in page else []
+
+    def visible(note: Any) -> bool:
+        left, bottom, right, top = note["/Rect"]
+        if note["/Subtype"] == "/Widget":
+            return bool(left != right or bottom != top)
+        return bool(note["/Subtype"] != "/Link" or "/AP" in note)
+
+    return list(filter(visible, notes))

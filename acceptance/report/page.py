@@ -1,0 +1,108 @@
+"""Content as one HTML page, through templates that a laboratory may override."""
+
+import re
+import traceback
+from collections.abc import Mapping
+from pathlib import Path
+
+from jinja2 import (
+    BaseLoader,
+    ChoiceLoader,
+    FileSystemLoader,
+    PrefixLoader,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+from markupsafe import Markup
+
+from acceptance import figures
+from acceptance.errors import AcceptanceError
+from acceptance.report.content import Content
+from acceptance.report.facts import FURNITURE, Facts, mark
+from acceptance.report.issue import Issue, issue_facts
+from acceptance.report.logo import logo_url
+from acceptance.report.options import ReportOptions
+from acceptance.resources import TEMPLATES
+
+# Controls, and direction overrides, with which someone's text could reorder the figures beside it.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """`text` without the characters that XML forbids or that act on their neighbours."""
+    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
+
+
+def render_page(
+    content: Content, issue: Issue, options: ReportOptions, *, fonts: Mapping[int, str], pdf: bool
+) -> str:
+    """The page. `fonts` gives the URL of each weight of the typeface."""
+    variables = {
+        **content.variables,
+        "facts": Facts({**content.facts, **issue_facts(issue, content.title, content.details)}),
+        "heading": content.heading,
+        "interim": content.interim,
+        "attachments": [file.description for file in content.attachments],
+        "audited": bool(content.facts),
+        "paper": options.paper,
+        "logo": "" if options.logo is None else logo_url(options.logo),
+        "fonts": dict(fonts),
+        "pdf": pdf,
+    }
+    try:
+        return printable(_environment(options).get_template(content.template).render(variables))
+    except Exception as error:
+        # A template can raise anything. In the stock templates that is a fault of ours, and is not hidden.
+        if options.templates is None:
+            raise
+        raise _template_error(error, Path(options.templates)) from None
+
+
+def _environment(options: ReportOptions) -> ImmutableSandboxedEnvironment:
+    stock = FileSystemLoader(TEMPLATES / "report")
+    loaders: list[BaseLoader] = [PrefixLoader({"stock": stock}), stock]
+    if options.templates is not None:
+        loaders.insert(1, FileSystemLoader(options.templates, encoding="utf-8-sig"))
+    environment = ImmutableSandboxedEnvironment(
+        loader=ChoiceLoader(loaders),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    formats = (figures.figure, figures.exact, figures.percent, figures.risk, figures.counted, figures.ordinal)
+    environment.filters |= {function.__name__: function for function in formats}
+    environment.filters |= {"furniture": _furniture, "upper_first": _upper_first}
+    return environment
+
+
+def _furniture(text: str) -> Markup:
+    return mark(FURNITURE, text)
+
+
+def _upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _template_error(error: Exception, folder: Path) -> AcceptanceError:
+    place = str(folder)
+    if isinstance(error, TemplateSyntaxError):
+        place = f"{error.filename}, line {error.lineno}"
+    else:
+        for frame in traceback.extract_tb(error.__traceback__):
+            if (
+                Path(frame.filename).resolve().is_relative_to(folder.resolve())
+                and frame.filename[-3:] != ".py"
+            ):
+                place = f"{frame.filename}, line {frame.lineno}"
+    if isinstance(error, TemplateNotFound):
+        reason = f"there is no template {error.name}"
+    elif isinstance(error, RecursionError):
+        reason = 'a template includes itself. Name the original as in {% extends "stock/plan.html" %}'
+    elif isinstance(error, UnicodeDecodeError):
+        reason = "a template is not saved as UTF-8"
+    else:
+        reason = str(getattr(error, "message", None) or error).rstrip(".")
+    return AcceptanceError(f"{place}: {reason}. Correct the template.", key="templates")
