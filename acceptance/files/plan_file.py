@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from acceptance.design.certificate import proven_limit
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.atomic import write_atomic
 from acceptance.files.text import read_text
@@ -100,6 +101,8 @@ def parse_plan(text: str) -> Plan:
         raise AcceptanceError(f"{key} is {stated}, but the staircase gives {value}: it was edited. {_REMEDY}")
     if plan.keeps_risks and not true.keeps_risks:
         raise AcceptanceError(f"The staircase does not keep the risks that the file says it keeps. {_REMEDY}")
+    if plan.limit is not None and not math.isclose(plan.limit, proven := proven_limit(plan), rel_tol=1e-6):
+        raise AcceptanceError(f"limit is {plan.limit}, but its multipliers prove {proven:.8g}. {_REMEDY}")
     return plan
 
 

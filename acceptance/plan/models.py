@@ -100,8 +100,8 @@ class Hypergeometric(Binomial):
     lot: int
 
     @property
-    def defectives(self) -> int:
-        return round(self.rate * self.lot)
+    def defectives(self) -> float:
+        return (self.rate * self.lot + 0.5) // 1
 
     def log_weight(self, exposure: Values, failures: Values) -> Array:
         return np.asarray(super().log_weight(exposure, failures) + self._log_depletion(exposure, failures))

@@ -1,0 +1,157 @@
+"""Find the multipliers at which both risks bind, by Dantzig–Wolfe column generation.
+
+A small linear programme mixes the staircases found so far as cheaply as the risks allow. Its prices are the next
+multipliers, and the lattice answers with the best staircase at those prices, until no staircase improves the mix.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from acceptance.design.lattice import Grid, Lattice
+from acceptance.design.problem import Problem
+from acceptance.plan.boundary import Boundary
+from acceptance.plan.evaluator import outcomes
+from acceptance.plan.models import Array, Law
+
+# Cells in the length of the fixed test. The limit gives up one cell: about 0.05% of an expected length.
+_CELLS = 3000
+REACH = 4.0
+
+
+class Column(NamedTuple):
+    """A test in the mix: its cost, and each risk as a share over its request. Without a boundary, a snap verdict."""
+
+    boundary: Boundary | None
+    cost: float
+    excess: Array
+
+
+class Dual:
+    """The search for one problem, with the length counted at `slowest` when the objective is `worst`."""
+
+    def __init__(self, problem: Problem, slowest: Law | None, earlier: "Dual | None" = None) -> None:
+        self.problem, self.slowest = problem, slowest
+        self.risks = np.array([problem.alpha, problem.beta])
+        self.grid = grid_for(problem)
+        self.multipliers: Array = earlier.multipliers if earlier else self._guess()
+        self.lattice = self.lattice_at(self.multipliers, REACH)
+        self.value = -math.inf
+        self.columns = [self._column(boundary) for boundary, _ in earlier.mix] if earlier else []
+        self.mix: list[tuple[Boundary, float]] = []
+
+    def lattice_at(self, multipliers: Array, reach: float) -> Lattice:
+        """A lattice that holds round these multipliers."""
+        problem = self.problem
+        return Lattice(
+            problem.good, problem.bad, problem.mixture(self.slowest), self.grid, multipliers, reach
+        )
+
+    def solve(self, tolerance: float) -> bool:
+        """Raise the dual value until the mix is within `tolerance` of it. False if no test can keep the risks."""
+        size = self.problem.fixed.size
+        floor, trust = 1e-7 * size / self.risks, 1.3
+        if self.value == -math.inf:
+            self._price(self.multipliers)
+        centre = self.multipliers
+        for _ in range(200):
+            box = np.maximum(centre / trust, floor), centre * trust
+            cost, prices, shares = _cheapest_mix(self.columns, *(side * self.risks for side in box))
+            self.mix = [(column.boundary, share) for column, share in shares if column.boundary]
+            multipliers = np.clip(prices / self.risks, *box)
+            at_edge = np.any(
+                (multipliers > box[1] * 0.999) | ((multipliers < box[0] * 1.001) & (box[0] > floor))
+            )
+            expected = cost - self.value
+            if expected <= tolerance * abs(cost) * (0.01 if at_edge else 1):
+                if np.array_equal(centre, self.multipliers) or not at_edge:
+                    break
+                centre = self.multipliers
+                continue
+            gained = self._price(multipliers)
+            if self.value > self.problem.cap * 1.001:
+                return False
+            if at_edge and gained > 0.1 * expected:
+                centre, trust = multipliers, min(trust**1.5, 8) if gained > 0.6 * expected else trust
+        return True
+
+    def allow_snap_verdicts(self) -> None:
+        """Let the mix accept or reject with no test at all, as a test that tosses a coin can."""
+        self.columns += [Column(None, 0.0, risks / self.risks - 1) for risks in np.eye(2)]
+        self.value = self._value(self.multipliers)
+
+    def _price(self, multipliers: Array) -> float:
+        """Add the best staircase at these multipliers, and return by how much the dual value rose."""
+        if not self.lattice.covers(multipliers):
+            self.lattice = self.lattice_at(multipliers, REACH)
+        accept, reject = self.lattice.corners(multipliers)
+        if self.grid.discrete:
+            reject[reject < np.arange(reject.size)] = 0
+        accept = np.clip(np.maximum.accumulate(accept), self.grid.start or self.grid.step, self.problem.cap)
+        reject[0] = 0
+        self.columns.append(
+            self._column(Boundary.of(accept.tolist(), np.maximum.accumulate(reject).tolist()))
+        )
+        before, value = self._value(self.multipliers), self._value(multipliers)
+        self.value, self.multipliers = (value, multipliers) if value >= before else (before, self.multipliers)
+        return value - before
+
+    def _value(self, multipliers: Array) -> float:
+        prices = multipliers * self.risks
+        return min(column.cost + float(prices.dot(column.excess)) for column in self.columns)
+
+    def _column(self, boundary: Boundary) -> Column:
+        problem, mixture = self.problem, self.problem.mixture(self.slowest)
+        ends = {
+            law: outcomes(boundary, law) for law in {problem.good, problem.bad, *(law for _, law in mixture)}
+        }
+        risks = np.array([ends[problem.good].reject, ends[problem.bad].accept])
+        return Column(
+            boundary, sum(share * ends[law].length for share, law in mixture), risks / self.risks - 1
+        )
+
+    def _guess(self) -> Array:
+        """A fixed test's length goes as (z_α + z_β)², and a multiplier is the slope of length in its risk."""
+        z = -ndtri(self.risks)
+        share = 0.8 if self.slowest else 0.65
+        return np.asarray(share * 2 * self.problem.fixed.size / max(z.sum(), 0.5) * np.exp(z * z / 2) * 2.5)
+
+
+def grid_for(problem: Problem) -> Grid:
+    """Every unit where that is affordable, and else about `_CELLS` steps to the fixed test."""
+    if problem.good.discrete:
+        return Grid(problem.cap, max(min(problem.fixed.size, problem.cap) // _CELLS, 1), True)
+    return Grid(
+        problem.cap, problem.cap / math.ceil(_CELLS * max(problem.cap / problem.fixed.size, 1)), False
+    )
+
+
+def _cheapest_mix(
+    columns: list[Column], low: Array, high: Array
+) -> tuple[float, Array, list[tuple[Column, float]]]:
+    """The simplex method on three rows. Spare risk sells at `low` and more can be bought at `high`.
+
+    Written out because `linprog` takes longer to start than a whole step of the search.
+    """
+    tests = np.array([[*column.excess, 1] for column in columns])
+    matrix = np.vstack([np.eye(2, 3), -np.eye(2, 3), tests])
+    costs = np.array([*-low, *high, *(column.cost for column in columns)])
+    basis = [0 if tests[-1, 0] < 0 else 2, 1 if tests[-1, 1] < 0 else 3, len(costs) - 1]
+    for pivots_left in reversed(range(100)):
+        inverse = np.linalg.inv(matrix[basis].T)
+        shares, prices = inverse[:, 2], costs[basis].dot(inverse)
+        reduced = costs - matrix.dot(prices)
+        entering = int(reduced.argmin())
+        direction = inverse.dot(matrix[entering])
+        if reduced[entering] > -1e-10 * high.sum() or direction.max() <= 1e-9 or not pivots_left:
+            break
+        ratios = [
+            share / step if step > 1e-9 else math.inf for share, step in zip(shares, direction, strict=True)
+        ]
+        basis[ratios.index(min(ratios))] = entering
+    mix = [
+        (columns[index - 4], float(share)) for index, share in zip(basis, shares, strict=True) if index >= 4
+    ]
+    return float(prices[2]), -prices[:2], mix

@@ -1,0 +1,115 @@
+"""From a requirement to a plan of any kind."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from acceptance import parsing
+from acceptance.design import optimal, single_stage, two_stage, wald
+from acceptance.design.problem import Problem
+from acceptance.errors import AcceptanceError, suggestion
+from acceptance.figures import round_down
+from acceptance.plan import wording
+from acceptance.plan.boundary import MAX_FAILURES, Boundary
+from acceptance.plan.models import law_at
+from acceptance.plan.plan import OBJECTIVES, Plan
+from acceptance.plan.requirement import MAX_EXPOSURE, Requirement
+
+DESIGNERS: dict[str, Callable[[Problem], Plan | None]] = {
+    "single-stage": single_stage.design,
+    "two-stage": two_stage.design,
+    "wald": wald.design,
+    "optimal": optimal.design,
+}
+MIN_RISK = 1e-6
+# A longer allowance shortens no plan noticeably, and only slows the search.
+_LONGEST = 10
+
+
+def design_plan(
+    requirement: Requirement,
+    *,
+    kind: str = "optimal",
+    objective: str = "average",
+    max_length: float | None = None,
+    textbook: bool = False,
+    title: str = "",
+) -> Plan:
+    """The shortest plan of a kind whose true risks are at or under those of the requirement.
+
+    `kind` is single-stage, two-stage, wald or optimal. `objective` is the expected length to minimise: at `good`
+    or `bad` quality, their `average`, or the `worst` over all qualities. `max_length` defaults to 1.5 times the
+    single-stage length. `textbook` gives Wald's own thresholds, which need not keep the risks.
+    """
+    if kind not in DESIGNERS:
+        raise AcceptanceError(f"There is no kind {kind!r}. {suggestion(str(kind), DESIGNERS)}", key="kind")
+    if textbook and kind != "wald":
+        raise AcceptanceError("textbook gives Wald's own thresholds. Use it with kind wald.", key="kind")
+    problem = pose(requirement, objective, max_length)
+    plan = wald.textbook(problem) if textbook else DESIGNERS[kind](problem)
+    if plan is None:
+        raise too_short(problem, kind)
+    return replace(plan, title=title)
+
+
+def pose(requirement: Requirement, objective: str, max_length: float | None) -> Problem:
+    """Check that a requirement can be designed for, and settle its maximum length."""
+    if objective not in OBJECTIVES:
+        remedy = suggestion(str(objective), OBJECTIVES)
+        raise AcceptanceError(f"There is no objective {objective!r}. {remedy}", key="objective")
+    if requirement.good is None:
+        key = f"{requirement.measure}_good"
+        raise AcceptanceError(
+            f"{key} is missing. For a plan with one risk, use 'acceptance demonstrate'.", key=key
+        )
+    alpha, beta = _risk("alpha", requirement.alpha, "producer"), _risk("beta", requirement.beta, "consumer")
+    good, bad = law_at(requirement, requirement.good), law_at(requirement, requirement.bad)
+    fixed = single_stage.smallest(good, bad, alpha, beta)
+    longest = min(_LONGEST, 0.97 * MAX_FAILURES / fixed.reject) * fixed.size
+    if requirement.timed:
+        cap = (
+            round_down(1.5 * fixed.size, 5)
+            if max_length is None
+            else parsing.positive("max_length", max_length)
+        )
+        cap = min(cap, round_down(longest, 5))
+    else:
+        cap = 1.5 * fixed.size if max_length is None else parsing.whole("max_length", max_length, 1)
+        cap = math.floor(min(cap, longest, requirement.lot or MAX_EXPOSURE))
+    problem = Problem(requirement, good, bad, alpha, beta, fixed, objective, cap)
+    if requirement.lot and fixed.size > requirement.lot:
+        message = f"A binomial test needs {fixed.size:,} units, but the lot has {requirement.lot:,}."
+        raise AcceptanceError(f"{message} Leave out model, to sample the lot exactly.", key="lot")
+    # A cap may fall between the exact length of a timed test and its rounded one.
+    if cap < fixed.size and problem.keeps(Boundary.of_stages([fixed._replace(size=cap)])):
+        return replace(problem, fixed=fixed._replace(size=cap))
+    return problem
+
+
+def too_short(problem: Problem, kind: str) -> AcceptanceError:
+    """The refusal of a maximum length, with the shortest at which this kind was found to work."""
+    low, shortest = max(problem.cap, 0.5 * problem.fixed.size), problem.fixed.size
+    # Deciding early can stand in for the coin that a fixed test may not toss, which saves up to one failure's worth.
+    for _ in range(7 if kind != "single-stage" and problem.fixed.reject < 50 else 0):
+        cap = float(problem.exposure(np.ceil((low + shortest) / 2 / problem.tick)))
+        if cap >= shortest:
+            break
+        plan = DESIGNERS[kind](replace(problem, cap=cap))
+        low, shortest = (cap, shortest) if plan is None else (low, cap)
+    given, needed = (wording.exposure(problem.requirement, length) for length in (problem.cap, shortest))
+    message = (
+        f"max_length of {given} is too short for these risks: the shortest {kind} plan found needs {needed}."
+    )
+    return AcceptanceError(f"{message} Allow that much, or raise alpha and beta.", key="max_length")
+
+
+def _risk(key: str, risk: float | None, whose: str) -> float:
+    if risk is None:
+        raise AcceptanceError(f"{key} is missing. Give the {whose}'s risk, such as 10%.", key=key)
+    if risk < MIN_RISK:
+        raise AcceptanceError(
+            f"{key} is {risk:g}; the smallest risk to design for is 1e-6. Raise it.", key=key
+        )
+    return risk

@@ -1,0 +1,172 @@
+"""The truncated sequential plan of least expected length, and the limit that no test can beat."""
+
+import math
+
+import numpy as np
+
+from acceptance.design import two_stage, wald
+from acceptance.design.corner_search import CornerSearch
+from acceptance.design.duality import REACH, Dual
+from acceptance.design.problem import Problem
+from acceptance.design.tuning import tune
+from acceptance.plan.assess import assess, longest
+from acceptance.plan.boundary import MAX_FAILURES, Boundary
+from acceptance.plan.evaluator import outcomes
+from acceptance.plan.models import Array, law_at_rate
+from acceptance.plan.plan import Multipliers, Plan
+
+# Up to this many units the lattice leaves nothing out, so a search that drops nothing is a proof.
+_WHOLE_LATTICE = 40
+# The corner search widens until the plan is this near the dual value, or has worked through so many points.
+_WIDTHS = ((40, 3e-4), (400, 2e-3), (4000, 4e-3), (60_000, 8e-3))
+_WORK = 2e7
+
+
+class _Incumbent:
+    """The best staircase so far that keeps both risks."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.boundary: Boundary | None = None
+        self.cost = problem.cap * 1.01
+
+    def offer(self, boundary: Boundary | None) -> None:
+        if boundary and self._problem.keeps(boundary) and (cost := self._problem.cost(boundary)) < self.cost:
+            self.boundary, self.cost = boundary, cost
+
+
+def design(problem: Problem) -> Plan | None:
+    """The shortest staircase found, with its limit."""
+    dual = _solve_dual(problem)
+    if dual is None:
+        return None
+    best = _Incumbent(problem)
+    best.offer(problem.fallback)
+    # No plan can accept sooner than a zero-failure plan does, and that one rejects at the first chance.
+    proven = settled = problem.fixed.accept == 0 and best.boundary is not None
+    if not proven:
+        best.offer(_tuned_mix(problem, dual))
+        if dual.grid.discrete and dual.grid.step == 1:
+            settled = _search_corners(problem, dual, best)
+            proven = settled and problem.cap <= _WHOLE_LATTICE
+    if not proven:
+        _offer_other_kinds(problem, best, best.cost / dual.value - 1, settled)
+    if best.boundary is None:
+        return None
+    dual.allow_snap_verdicts()
+    dual.solve(_tolerance(dual))
+    lattice = (
+        dual.lattice if dual.lattice.covers(dual.multipliers) else dual.lattice_at(dual.multipliers, 1.001)
+    )
+    alpha, beta = dual.multipliers.tolist()
+    return assess(
+        problem.requirement,
+        best.boundary,
+        "optimal",
+        objective=problem.objective,
+        length_cap=problem.cap,
+        proven_best=proven,
+        limit=lattice.limit(dual.multipliers, dual.risks),
+        multipliers=Multipliers(alpha, beta, dual.grid.step, dual.slowest.rate if dual.slowest else None),
+    )
+
+
+def _tolerance(dual: Dual) -> float:
+    return 1e-5 if dual.problem.fixed.reject < 100 else 2e-4
+
+
+def _solve_dual(problem: Problem) -> Dual | None:
+    """For `worst`, also move the quality at which length is counted to where the plan is slowest."""
+    requirement = problem.requirement
+    dual = Dual(
+        problem, law_at_rate(requirement, problem.middle_rate) if problem.objective == "worst" else None
+    )
+    if not dual.solve(_tolerance(dual)):
+        return None
+    best = dual
+    tried: list[tuple[float, float]] = []
+    while dual.slowest and len(tried) < 5:
+        blend = _shifted(problem, *_blend(dual), 0, 0)
+        rate, (peak, length) = dual.slowest.rate, longest(requirement, blend)
+        if length < outcomes(blend, dual.slowest).length * (1 + 2e-4):
+            break
+        # The peak runs from the rate that is designed for, so take a damped step and then secants.
+        slope = (peak - rate - tried[-1][1]) / (rate - tried[-1][0]) if tried else -1.5
+        tried.append((rate, peak - rate))
+        slowest = law_at_rate(requirement, max(rate - (peak - rate) / min(slope, -1), 0))
+        if slowest == dual.slowest:
+            break
+        dual = Dual(problem, slowest, dual)
+        if not dual.solve(_tolerance(dual)):
+            return None
+        best = max(best, dual, key=lambda candidate: candidate.value)
+    return best
+
+
+def _blend(dual: Dual) -> tuple[Array, Array]:
+    """The corners of the mix, averaged, with one closed row to spare."""
+    rows = min(max(len(boundary) for boundary, _ in dual.mix), MAX_FAILURES)
+
+    def padded(boundary: Boundary) -> Array:
+        corners = np.full((2, rows), float(boundary.max_length))
+        corners[:, : len(boundary) - 1] = boundary.accept_at[:-1], [by or 0 for by in boundary.reject_by[:-1]]
+        return corners
+
+    shares = [max(share, 1e-12) for _, share in dual.mix]
+    accept, reject = np.average([padded(boundary) for boundary, _ in dual.mix], axis=0, weights=shares)
+    return accept, reject
+
+
+def _shifted(
+    problem: Problem, accept: Array, reject: Array, reject_out: float, accept_out: float
+) -> Boundary:
+    """Move each staircase outwards by so much log likelihood ratio, and round it to usable figures."""
+    scale = 1 / (problem.bad.rate - problem.good.rate)
+    # Rounding each row at its own threshold lets corners move one at a time, and not all together.
+    stagger = 0.25 + np.arange(accept.size) * 0.618 % 1 / 2
+    accept_ticks = np.floor((accept + accept_out * scale) / problem.tick + stagger)
+    accept_ticks[(accept > problem.cap * (1 - 1e-9)) & (accept_out > -0.05)] = math.ceil(
+        problem.cap / problem.tick
+    )
+    return problem.staircase(accept_ticks, np.floor((reject - reject_out * scale) / problem.tick + stagger))
+
+
+def _tuned_mix(problem: Problem, dual: Dual) -> Boundary | None:
+    """The mix keeps the risks by tossing a coin between staircases. Their average very nearly does without."""
+    accept, reject = _blend(dual)
+    return tune(problem, lambda *outwards: _shifted(problem, accept, reject, *outwards), 0, 0)
+
+
+def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
+    """Improve on `best`, and say whether every staircase on the lattice was accounted for."""
+    whole = problem.cap <= _WHOLE_LATTICE
+    if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > 20:
+        return False
+    lattice = dual.lattice_at(dual.multipliers, 1e30 if whole else REACH)
+    angles = np.linspace(0, 2 * math.pi, 8, endpoint=False)
+    compass = np.column_stack([np.cos(angles), np.sin(angles)])
+    steps = [np.zeros((1, 2)), *(radius * compass for radius in (0.1, 0.4, 1.3, 4)[: 4 if whole else 2])]
+    rates = dual.slowest.rate * np.array([0, 0.5, 0.75, 0.9, 1.1, 1.3]) if dual.slowest else []
+    witnesses = [law_at_rate(problem.requirement, rate) for rate in rates]
+    search = CornerSearch(lattice, dual.risks, dual.multipliers * np.exp(np.vstack(steps)), witnesses)
+    points = sum(row.good.size for row in lattice.rows)
+    for index, (width, near) in enumerate(_WIDTHS):
+        if index and not whole and (best.cost < dual.value * (1 + near) or width * points > _WORK):
+            break
+        for bound, boundary in search.below(best.cost, width):
+            if bound >= best.cost:
+                break
+            best.offer(boundary)
+        if search.exhaustive:
+            return True
+    return False
+
+
+def _offer_other_kinds(problem: Problem, best: _Incumbent, gap: float, settled: bool) -> None:
+    """Never be longer than another kind. Each is designed unless the limit leaves it no room to win."""
+    failures = problem.fixed.reject
+    straight_lines_lose = failures > 10 and problem.cap < 1.6 * problem.fixed.size
+    if gap > 2e-3 or not (settled or straight_lines_lose):
+        best.offer(wald.staircase(problem))
+    if gap > 1e-2 or (failures < 4 and not settled):
+        best.offer(two_stage.staircase(problem))

@@ -1,0 +1,104 @@
+"""What every designer is given: two laws, two risks, an objective and a length not to pass."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from acceptance.plan.assess import DUST, longest
+from acceptance.plan.boundary import Boundary, Stage
+from acceptance.plan.evaluator import Outcomes, outcomes
+from acceptance.plan.models import Array, Law
+from acceptance.plan.requirement import Requirement
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`fixed` is the smallest single-stage plan, which sets the scale of every search."""
+
+    requirement: Requirement
+    good: Law
+    bad: Law
+    alpha: float
+    beta: float
+    fixed: Stage
+    objective: str
+    cap: float
+
+    @cached_property
+    def decimals(self) -> int:
+        """Corners are rounded to this many decimals: whole units, or four or five significant digits of time."""
+        return -math.floor(math.log10(self.fixed.size / 2000)) if self.requirement.timed else 0
+
+    @property
+    def tick(self) -> float:
+        """The step between one possible corner and the next."""
+        return float(10.0**-self.decimals)
+
+    def exposure(self, ticks: Array) -> Array:
+        """Whole ticks as the floats that their decimal figures stand for."""
+        return np.asarray(ticks / 10.0**self.decimals if self.decimals > 0 else ticks * 10.0**-self.decimals)
+
+    def staircase(self, accept_ticks: Array, reject_ticks: Array, length: float | None = None) -> Boundary:
+        """A boundary from corners in whole ticks, cut off at `length` or else at the cap."""
+        accept = np.minimum(
+            self.exposure(np.maximum.accumulate(np.maximum(accept_ticks, 1))), length or self.cap
+        )
+        reject = self.exposure(reject_ticks)
+        if self.good.discrete:
+            reject[reject < np.arange(reject.size)] = 0  # The k-th failure cannot come before the k-th unit.
+        reject[0] = 0
+        return Boundary.of(accept.tolist(), np.maximum.accumulate(reject).tolist())
+
+    def keeps(self, boundary: Boundary) -> bool:
+        """Whether both true risks are at or under those requested."""
+        return (
+            outcomes(boundary, self.good).reject <= self.alpha * DUST
+            and outcomes(boundary, self.bad).accept <= self.beta * DUST
+        )
+
+    def cost(
+        self, boundary: Boundary, length: Callable[[Outcomes], float] = lambda ends: ends.length
+    ) -> float:
+        """The objective."""
+        if self.objective == "worst":
+            return longest(self.requirement, boundary, length)[1]
+        return sum(share * length(outcomes(boundary, law)) for share, law in self.mixture(None))
+
+    def best(self, boundaries: Iterable[Boundary | None]) -> Boundary | None:
+        """The shortest of those that were found."""
+        return min(dict.fromkeys(filter(None, boundaries)), key=self.cost, default=None)
+
+    def mixture(self, slowest: Law | None) -> list[tuple[float, Law]]:
+        """The objective as a weighted sum of expected lengths; for `worst`, at the given law."""
+        return mixture(self.objective, self.good, self.bad, slowest)
+
+    @property
+    def middle_rate(self) -> float:
+        """The failure rate that the fixed test accepts half the time: close to the slowest."""
+        return (self.fixed.reject - 0.5) / self.fixed.size
+
+    @property
+    def fallback(self) -> Boundary | None:
+        """The single-stage staircase, if it is within the cap."""
+        return Boundary.of_stages([self.fixed]) if self.fixed.size <= self.cap else None
+
+
+def mixture(objective: str, good: Law, bad: Law, slowest: Law | None) -> list[tuple[float, Law]]:
+    """An objective as weights on the expected lengths under some laws."""
+    only = {"good": good, "bad": bad, "worst": slowest}.get(objective)
+    return [(1.0, only)] if only else [(0.5, good), (0.5, bad)]
+
+
+def least(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """The least whole number above `low` from which something holds, given that it holds at `high`."""
+    step = 1
+    while low + step < high and not holds(low + step):  # The answer is usually near, so gallop first.
+        low, step = low + step, 4 * step
+    high = min(high, low + step)
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high

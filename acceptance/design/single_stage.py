@@ -1,0 +1,100 @@
+"""The smallest Neyman–Pearson plan: test a fixed amount, and accept with at most c failures."""
+
+from functools import partial
+
+import numpy as np
+from scipy.special import gammainc, gammainccinv
+
+from acceptance.design.problem import Problem, least
+from acceptance.errors import AcceptanceError
+from acceptance.figures import round_up
+from acceptance.plan.assess import DUST, assess
+from acceptance.plan.boundary import Stage
+from acceptance.plan.models import Array, Hypergeometric, Law
+from acceptance.plan.plan import Plan
+from acceptance.plan.requirement import MAX_EXPOSURE
+
+# A sequential plan at the default length then stays within the 5,000 rows of a boundary.
+MAX_ACCEPT = 3000
+
+
+def design(problem: Problem) -> Plan | None:
+    """The single-stage plan, if it is within the cap."""
+    return problem.fallback and assess(problem.requirement, [problem.fixed], "single-stage")
+
+
+def smallest(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
+    """The shortest fixed test that keeps both risks."""
+    return (_fewest_units if good.discrete else _shortest_time)(good, bad, alpha, beta)
+
+
+def _shortest_time(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
+    """Each c has its time T = χ²(1 − β; 2c + 2) / 2λ, at which α falls as c rises."""
+
+    def time(accept: int, digits: int) -> float:
+        return round_up(float(gammainccinv(accept + 1, beta)) / bad.rate * (1 + 1e-13), digits)
+
+    def keeps_alpha(accept: int, digits: int = 12) -> bool:
+        return bool(gammainc(accept + 1, good.rate * time(accept, digits)) <= alpha)
+
+    if not keeps_alpha(MAX_ACCEPT):
+        raise _too_close()
+    accept = least(keeps_alpha, -1, MAX_ACCEPT)
+    digits = next(digits for digits in range(5, 13) if keeps_alpha(accept, digits))
+    return Stage(time(accept, digits), accept, accept + 1)
+
+
+def _fewest_units(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
+    """Feasibility is not monotone in n, so climb: α forces c up, and then β forces n up, until both hold."""
+    most = good.lot if isinstance(good, Hypergeometric) else int(MAX_EXPOSURE)
+
+    def accept_number(units: int) -> tuple[int, float]:
+        """The least c that keeps α, and the share of trials with exactly c failures that α could still reject."""
+        counts = good.distribution(units)
+        above = np.append(np.cumsum(counts[:0:-1])[::-1], 0)
+        accept = int(np.argmax(above <= alpha * DUST))
+        return accept, float((alpha * DUST - above[accept]) / counts[accept])
+
+    def passing(units: int, accept: int) -> Array:
+        return bad.distribution(units)[: accept + 1]
+
+    def keeps_beta(accept: int, units: int) -> bool:
+        return bool(passing(units, accept).sum() <= beta * DUST)
+
+    def enough_with_a_coin(units: int) -> bool:
+        # A test that may toss a coin at c failures does improve with every unit, and no plan is shorter.
+        accept, share = accept_number(units)
+        counts = passing(units, accept)
+        return bool(counts.sum() - share * counts[accept:].sum() <= beta * DUST)
+
+    low, units = 0, min(int(0.5 / bad.rate) + 1, most)
+    while not enough_with_a_coin(units):
+        if units == most:
+            raise _too_many()
+        if units * good.rate > 1.1 * MAX_ACCEPT:
+            raise _too_close()
+        low, units = units, min(2 * units, most)
+    units = least(enough_with_a_coin, low, units)
+    while True:
+        accept, _ = accept_number(units)
+        if accept > MAX_ACCEPT:
+            raise _too_close()
+        needed = least(partial(keeps_beta, accept), units - 1, most + 1)
+        if needed > most:
+            raise _too_many()
+        if needed == units:
+            return Stage(units, accept, accept + 1)
+        units = needed
+
+
+def _too_close() -> AcceptanceError:
+    return AcceptanceError(
+        f"Good and bad are too close: the test would allow more than {MAX_ACCEPT:,} failures, which is the limit. "
+        "Move them further apart, or raise alpha and beta."
+    )
+
+
+def _too_many() -> AcceptanceError:
+    return AcceptanceError(
+        "The test would need more than 1e12 units, which is the limit. Relax the qualities or the risks."
+    )
