@@ -1,0 +1,179 @@
+"""Exposure from unit clocks: which units are running, and for how long each has.
+
+Time is held in whole ticks, so that sums are exact and a failure on an accept point is found to be on it.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime, timedelta
+from decimal import Context, Decimal
+from typing import NamedTuple, Self
+
+from acceptance.errors import AcceptanceError
+from acceptance.plan.requirement import Requirement
+from acceptance.trial.events import YEARS, Clock, Event
+
+MAX_RUNNING = 10_000
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MICROSECOND = timedelta(microseconds=1)
+_LAST_TICK = (datetime(YEARS[-1], 12, 31, tzinfo=UTC) - _EPOCH) // _MICROSECOND
+_DECIMALS = 18
+_EXACT = Context(prec=40)
+_SECONDS = {
+    spelling: seconds
+    for seconds, spellings in (
+        (1, "s sec secs second seconds с сек"),
+        (60, "min mins minute minutes мин"),
+        (3600, "h hr hrs hour hours std ч час"),
+        (86_400, "d day days сут"),
+        (604_800, "wk week weeks"),
+    )
+    for spelling in spellings.split()
+}
+
+
+class Unit(NamedTuple):
+    """A unit as of its last event, at the tick `since`. `age` starts again after a failure; `time` does not."""
+
+    state: str = "new"
+    since: int = 0
+    age: int = 0
+    time: int = 0
+    worn: float = 0.0  # The Weibull exposure of its earlier lives.
+
+
+class UnitTime(NamedTuple):
+    """A unit's state (`running`, `stopped` or `failed`), its time on test and the exposure that this gave."""
+
+    unit: str
+    state: str
+    time: float
+    exposure: float
+
+
+def ticks_per_unit(requirement: Requirement, clock: Clock) -> int:
+    """How many ticks of such a clock make one of the plan's units."""
+    if not isinstance(clock, datetime):
+        return int(10**_DECIMALS)
+    seconds = _SECONDS.get(str(requirement.unit).casefold())
+    if seconds is None:
+        raise AcceptanceError(
+            f"The plan counts {requirement.unit}, which a timestamp cannot measure. "
+            f"Give the clock as a number of {requirement.unit}.",
+            key="clock",
+        )
+    return seconds * 1_000_000
+
+
+def tick_of(clock: Clock) -> int:
+    """A clock in ticks."""
+    if isinstance(clock, datetime):
+        return (clock - _EPOCH) // _MICROSECOND
+    return int(_EXACT.scaleb(Decimal(repr(clock)), _DECIMALS))
+
+
+@dataclass
+class Bench:
+    """The units of a trial at `clock`, its latest. `resting` need hold only the units that events will name."""
+
+    requirement: Requirement
+    clock: Clock
+    first_tick: int
+    time: int = 0
+    settled: float = 0.0  # The Weibull exposure of every run that has ended.
+    running: dict[str, Unit] = field(default_factory=dict)
+    resting: dict[str, Unit] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.tick = tick_of(self.clock)
+        self._scale = ticks_per_unit(self.requirement, self.clock)
+
+    def copy(self) -> Self:
+        """A bench that later events on this one leave alone."""
+        return replace(self, running=dict(self.running), resting=dict(self.resting))
+
+    def misfit(self, event: Event) -> str:
+        """Why the unit cannot do this now; empty if it can. A stopped unit may be found to have failed."""
+        if event.kind == "reading":
+            return ""
+        state = self._unit(event.unit).state
+        if event.kind == "start":
+            return "is running already" if state == "running" else ""
+        if state == "stopped" and event.kind == "stop":
+            return "is stopped already"
+        return {"new": "was never started", "failed": "has not started since it failed"}.get(state, "")
+
+    def exposure_at(self, tick: int) -> float:
+        """The exposure at `tick`, if no unit starts or stops before it."""
+        if self.requirement.shape is None:
+            return (self.time + len(self.running) * (tick - self.tick)) / self._scale
+        runs = (
+            self._wear(age + tick - since) - self._wear(age) for _, since, age, _, _ in self.running.values()
+        )
+        # Twelve digits, so that the last bits of a power, which differ between machines, decide nothing.
+        return float(f"{self.settled + math.fsum(runs):.12g}")
+
+    def apply(self, event: Event, clock: Clock, tick: int) -> None:
+        """Go on to an event's clock, and start or stop its unit. A start or stop that misfits changes nothing."""
+        self.time += len(self.running) * (tick - self.tick)
+        self.clock, self.tick = clock, tick
+        name, unit = event.unit, self._unit(event.unit)
+        if event.kind == "start" and unit.state != "running":
+            if len(self.running) >= MAX_RUNNING:
+                raise AcceptanceError(f"The limit is {MAX_RUNNING:,} units running at once.", key="unit")
+            self.resting.pop(name, None)
+            self.running[name] = Unit("running", tick, unit.age, unit.time, unit.worn)
+        elif event.kind == "failure" or (event.kind == "stop" and unit.state == "running"):
+            run = tick - unit.since if self.running.pop(name, None) else 0
+            age, time = unit.age + run, unit.time + run
+            wear = self._wear(age)
+            self.settled += wear - self._wear(unit.age)
+            if event.kind == "stop":
+                self.resting[name] = Unit("stopped", tick, age, time, unit.worn)
+            else:
+                self.resting[name] = Unit("failed", tick, 0, time, unit.worn + wear)
+
+    def tick_at(self, exposure: float) -> int:
+        """The first tick at which the running units bring the exposure to `exposure`."""
+        early, step = self.tick - 1, 1
+        while self.exposure_at(early + step) < exposure:
+            early, step = early + step, step * 16
+        late = early + step
+        while late - early > 1:
+            middle = (early + late) // 2
+            early, late = (middle, late) if self.exposure_at(middle) < exposure else (early, middle)
+        return late
+
+    def clock_at(self, tick: int) -> Clock | None:
+        """A clock to write down, never before `tick`: to the second, or to six digits of the time elapsed."""
+        if isinstance(self.clock, datetime):
+            seconds = -(-tick // 1_000_000)
+            return datetime.fromtimestamp(seconds, self.clock.tzinfo) if tick <= _LAST_TICK else None
+        step: int = 10 ** max(len(str(tick - self.first_tick)) - 6, 0)
+        return -(-tick // step) * step / self._scale
+
+    def unit_times(self, tick: int) -> tuple[UnitTime, ...]:
+        """Every unit's time at `tick`, by name."""
+        times = []
+        for name, unit in sorted(
+            (self.resting | self.running).items(), key=lambda item: (len(item[0]), item[0])
+        ):
+            run = tick - unit.since if unit.state == "running" else 0
+            time = (unit.time + run) / self._scale
+            exposure = time if self.requirement.shape is None else unit.worn + self._wear(unit.age + run)
+            times.append(UnitTime(name, unit.state, float(f"{time:.11g}"), float(f"{exposure:.11g}")))
+        return tuple(times)
+
+    def _unit(self, name: str) -> Unit:
+        return self.running.get(name) or self.resting.get(name) or Unit()
+
+    def _wear(self, age: int) -> float:
+        """(age / mission)^shape, which only a Weibull trial needs."""
+        shape, mission = self.requirement.shape, self.requirement.mission
+        if shape is None or mission is None:
+            return 0.0
+        missions = age / self._scale / mission
+        if missions > 1e15:
+            raise AcceptanceError("A unit is over 1e15 missions old. Check the clock.", key="clock")
+        return float(missions**shape)

@@ -1,0 +1,198 @@
+"""Entries as they are stored: lines of JSON, each hashed together with the hash of the one before.
+
+Entry 0 is the opening, which holds the plan. The stored text is what is hashed, so nothing rests on how JSON
+is written.
+"""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from hashlib import sha256
+from typing import Any, NamedTuple, Self
+
+from acceptance.errors import AcceptanceError
+from acceptance.plan.boundary import Decision
+from acceptance.plan.plan import Details, Plan
+from acceptance.trial.events import Event, make_event, text, timestamp
+
+FORMAT = 1
+CHANGES = ("correct", "void", "insert")
+# What reading a document of the wrong shape can raise.
+MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+
+to_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
+
+
+class BrokenRecordError(AcceptanceError):
+    """A record that is not as it was written."""
+
+
+class Link(NamedTuple):
+    """An entry's number, its stored text in UTF-8, and its hash."""
+
+    number: int
+    body: bytes
+    hash: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identity(Details):
+    """What was tested, where, for whom and by whom. What is empty is left out."""
+
+    operator: str = ""
+
+    def to_dict(self) -> dict[str, str]:
+        """The fields that are set."""
+        return {key: value for key, value in asdict(self).items() if value}
+
+    @classmethod
+    def of(cls, plan: Plan, **given: str | None) -> Self:
+        """The plan's details, with those `given` in their place."""
+        keys = asdict(plan.details) | {
+            key: text(key, value) for key, value in given.items() if value is not None
+        }
+        return cls(**keys)
+
+
+class Opening(NamedTuple):
+    """Entry 0. A log that is decided without a trial has no `started` time."""
+
+    plan: Plan
+    identity: Identity
+    started: datetime | None = None
+
+    def link(self) -> Link:
+        """The first link of a chain."""
+        started = self.started and self.started.isoformat()
+        keys = {"started": started, "identity": self.identity.to_dict(), "plan": self.plan.to_dict()}
+        body = to_json({"entry": 0, "format": FORMAT, **keys}).encode()
+        return Link(0, body, hash_after("", body))
+
+    @classmethod
+    def read(cls, link: Link) -> Self:
+        """The opening in a link, which must be whole."""
+        if link.number != 0 or link.hash != hash_after("", link.body):
+            raise BrokenRecordError("Entry 0, which holds the plan, was edited or removed.")
+        try:
+            keys = json.loads(link.body)
+            if (version := keys["format"]) == FORMAT:
+                identity = Identity(**{key: str(value) for key, value in keys["identity"].items()})
+                started = None if keys["started"] is None else timestamp("started", keys["started"])
+                return cls(Plan.from_dict(keys["plan"]), identity, started)
+        except MALFORMED:
+            raise BrokenRecordError("Entry 0 does not hold a plan that can be read.") from None
+        raise AcceptanceError(f"The record has format {version!r}, not {FORMAT}. Upgrade acceptance.")
+
+
+class Origin(NamedTuple):
+    """The log that an event came from, its row there, and whether that log starts with it."""
+
+    log: str
+    row: int
+    first: bool = False
+
+
+class Entry(NamedTuple):
+    """An event, or an amendment: a `change` to the entry that it `amends`.
+
+    `verdict` is what was announced: after every amendment, and after an event that made or moved a verdict.
+    """
+
+    number: int
+    event: Event | None
+    recorded: datetime | None = None
+    by: str = ""
+    origin: Origin | None = None
+    amends: int | None = None
+    change: str = ""
+    reason: str = ""
+    verdict: Decision | None = None
+
+    @property
+    def filed_under(self) -> str | None:
+        """The caller's event id, by which a retry finds this entry."""
+        return self.event.id if self.event and self.event.id and not self.change else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form."""
+        keys: dict[str, Any] = {"entry": self.number}
+        if self.recorded:
+            keys["recorded"] = self.recorded.isoformat()
+        if self.by:
+            keys["by"] = self.by
+        if self.origin:
+            keys["origin"] = self.origin
+        if self.amends is not None:
+            keys |= {"amends": self.amends, "change": self.change, "reason": self.reason}
+        if self.event:
+            keys["event"] = self.event.to_dict()
+        if self.verdict:
+            keys["verdict"] = asdict(self.verdict)
+        return keys
+
+    def link(self, previous: str) -> Link:
+        """This entry, chained to the hash before it."""
+        body = to_json(self.to_dict()).encode()
+        return Link(self.number, body, hash_after(previous, body))
+
+    @classmethod
+    def read(cls, link: Link) -> Self:
+        """The entry in a link."""
+        try:
+            keys = json.loads(link.body.decode())
+            origin = keys.get("origin")
+            entry = cls(
+                link.number,
+                make_event(**keys["event"]) if "event" in keys else None,
+                datetime.fromisoformat(keys["recorded"]) if "recorded" in keys else None,
+                str(keys.get("by", "")),
+                Origin(str(origin[0]), int(origin[1]), bool(origin[2])) if origin else None,
+                int(keys["amends"]) if "amends" in keys else None,
+                str(keys.get("change", "")),
+                str(keys.get("reason", "")),
+                Decision(**keys["verdict"]) if "verdict" in keys else None,
+            )
+            whole = keys["entry"] == link.number and (entry.event is None) == (entry.change == "void")
+        except MALFORMED:
+            whole = False
+        if not whole or entry.change not in (("",) if entry.amends is None else CHANGES):
+            raise BrokenRecordError(f"Entry {link.number} cannot be read as an event or an amendment.")
+        return entry
+
+
+def hash_after(previous: str, body: bytes) -> str:
+    """SHA-256 of the previous hash, in hexadecimal, followed by an entry's text."""
+    return sha256(previous.encode() + body).hexdigest()
+
+
+def unbroken(links: Iterable[Link]) -> Iterator[Link]:
+    """The links in turn, up to an error that names the first entry that was edited, removed or moved."""
+    previous, number = "", -1
+    for number, link in enumerate(links):
+        if link.number != number or link.hash != hash_after(previous, link.body):
+            name = f"Entry {number}" if number else "Entry 0, which holds the plan,"
+            if link.number != number:
+                raise BrokenRecordError(f"{name} was removed or moved: entry {link.number} is in its place.")
+            if not link.body.startswith(b'{"entry":%d,' % number):
+                raise BrokenRecordError(f"{name} was moved or replaced: other text is in its place.")
+            raise BrokenRecordError(f"{name} was edited: its text does not give its hash.")
+        previous = link.hash
+        yield link
+    if number < 0:
+        raise BrokenRecordError("Entry 0, which holds the plan, was removed.")
+
+
+def write_links(links: Iterable[Link]) -> bytes:
+    """A whole chain as JSON Lines, with each entry's text as it is stored."""
+    return b"".join(b'{"hash":"%b","text":%b}\n' % (link.hash.encode(), link.body) for link in links)
+
+
+def read_links(data: bytes) -> Iterator[Link]:
+    """The inverse of `write_links`."""
+    for place, line in enumerate(data.removesuffix(b"\n").split(b"\n")):
+        body = line[82:-1]
+        number = body[9:20].partition(b",")[0]
+        if (line[:9], line[73:82], line[-1:]) != (b'{"hash":"', b'","text":', b"}") or not number.isdigit():
+            raise BrokenRecordError(f"Entry {place} was edited: its line is not a hash and a text.")
+        yield Link(int(number), body, line[9:73].decode("latin-1"))

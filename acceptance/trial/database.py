@@ -1,0 +1,151 @@
+"""The SQLite file of a trial: making one, and transactions whose every failure is a plain message.
+
+Only SQLite may open the file. Closing any other handle to it would drop the locks of every thread in the process.
+"""
+
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+from acceptance.errors import AcceptanceError
+from acceptance.trial.chain import FORMAT, BrokenRecordError
+
+APPLICATION_ID = int.from_bytes(b"ACPT")
+LOCK_WAIT = 15.0
+
+_SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE entries (entry INTEGER PRIMARY KEY, hash TEXT NOT NULL, text TEXT NOT NULL, event_id TEXT);
+CREATE UNIQUE INDEX event_ids ON entries (event_id) WHERE event_id IS NOT NULL;
+CREATE TRIGGER no_update BEFORE UPDATE ON entries
+    BEGIN SELECT RAISE(ABORT, 'A trial is append-only. Use acceptance trial amend.'); END;
+CREATE TRIGGER no_delete BEFORE DELETE ON entries
+    BEGIN SELECT RAISE(ABORT, 'A trial is append-only. Use acceptance trial amend.'); END;
+CREATE TABLE totals (hash TEXT NOT NULL, text TEXT NOT NULL);
+CREATE TABLE units (unit TEXT PRIMARY KEY, text TEXT NOT NULL) WITHOUT ROWID;
+"""
+_NOT_A_TRIAL = "This is not a trial. Make one with 'acceptance trial start TRIAL --plan PLAN'."
+_TROUBLES = {
+    "BUSY": "The trial is locked by another program.{} Let it finish or close it, and try again.",
+    "FULL": "The disk is full.{} Free some space, and try again.",
+    "IOERR": "The disk failed or is full.{} Check it, and try again.",
+    "READONLY": "The trial or its folder is read-only.{} Make both writable, and try again.",
+    "CANTOPEN": "The trial cannot be opened.{} Check the permissions of the file and its folder, and the disk.",
+    "NOTADB": _NOT_A_TRIAL,
+}
+
+
+def create(path: Path, fill: Callable[[sqlite3.Connection], None]) -> None:
+    """Make a trial file, whole or not at all, and never over another file."""
+    if not path.parent.is_dir():
+        raise AcceptanceError(f"{path}: the folder {path.parent} does not exist. Create it first.")
+    # The journal of a deleted trial would be rolled back into a new one of that name.
+    for taken in (path, Path(f"{path}-journal")):
+        if os.path.lexists(taken):
+            raise _exists(taken)
+    draft = path.with_name(f".acceptance-{os.urandom(6).hex()}.tmp")
+    try:
+        with _explained(path, write=True), closing(sqlite3.connect(draft.absolute())) as connection:
+            connection.executescript(f"BEGIN; {_SCHEMA}")
+            fill(connection)
+            connection.commit()
+        _publish(draft, path)
+    except FileExistsError:
+        raise _exists(path) from None
+    except OSError as error:
+        raise AcceptanceError(
+            f"{path} could not be written: {error.strerror}. Choose another place."
+        ) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    with suppress(OSError):  # Windows cannot open a folder, and has no need to.
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+@contextmanager
+def transaction(path: Path, *, write: bool = False, name: str = "") -> Iterator[sqlite3.Connection]:
+    """A connection of the caller's own. A write has the file to itself, and is on the disk when this ends."""
+    name = name or str(path)
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        cause = "is not a file" if os.path.lexists(path) else "does not exist"
+        raise AcceptanceError(f"{name} {cause}. Check the name, or make it with 'acceptance trial start'.")
+    with _explained(name, write=write), closing(_connect(path)) as connection:
+        if write:
+            # A rollback journal leaves one file at rest. Deleting it is the commit, so that is synced too.
+            connection.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;")
+        connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+        if _pragma(connection, "application_id") != APPLICATION_ID:
+            raise AcceptanceError(f"{name}: {_NOT_A_TRIAL}")
+        if (version := _pragma(connection, "user_version")) != FORMAT:
+            raise AcceptanceError(
+                f"{name}: The trial has format {version}, not {FORMAT}. Upgrade acceptance."
+            )
+        yield connection
+        connection.execute("COMMIT")
+
+
+@contextmanager
+def snapshot(path: Path) -> Iterator[sqlite3.Connection]:
+    """A copy of the file in memory, so that a long check holds no writer up."""
+    with _explained(path, write=False), closing(sqlite3.connect(":memory:")) as copy:
+        with transaction(path) as connection:
+            connection.backup(copy)
+        yield copy
+
+
+def is_trial(path: str | os.PathLike[str]) -> bool:
+    """Whether a file is a trial, even a damaged or locked one. It is safe while other threads write to it."""
+    if not os.path.isfile(path):  # noqa: PTH113
+        return False
+    try:
+        with closing(_connect(Path(path), wait=0)) as connection:
+            return _pragma(connection, "application_id") == APPLICATION_ID
+    except sqlite3.Error as error:
+        return _cause(error) in ("BUSY", "CORRUPT", "READONLY")
+
+
+def _connect(path: Path, wait: float | None = None) -> sqlite3.Connection:
+    address = f"{path.absolute().as_uri()}?mode=rw".replace(
+        "file://", "file:////", path.drive.startswith("\\\\")
+    )
+    return sqlite3.connect(address, LOCK_WAIT if wait is None else wait, isolation_level=None, uri=True)
+
+
+def _pragma(connection: sqlite3.Connection, name: str) -> int:
+    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
+
+
+def _publish(draft: Path, path: Path) -> None:
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise
+    except OSError:  # A memory stick or a network share may have no hard links.
+        path.touch(exist_ok=False)
+        draft.replace(path)
+
+
+def _exists(path: Path) -> AcceptanceError:
+    return AcceptanceError(f"{path} exists, and a trial is never written over a file. Choose another name.")
+
+
+def _cause(error: Exception) -> str:
+    return str(getattr(error, "sqlite_errorname", "SQLITE_ERROR")).split("_")[1]
+
+
+@contextmanager
+def _explained(name: object, *, write: bool) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+        if trouble := _TROUBLES.get(_cause(error)):
+            raise AcceptanceError(f"{name}: {trouble.format(' Nothing was recorded.' * write)}") from None
+        raise BrokenRecordError(f"The file is damaged: {str(error)[:100]}.") from None

@@ -1,0 +1,180 @@
+"""The whole record of a decision, the same for a stored trial and for a log that is decided at one go."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple, Self
+
+from acceptance.plan.plan import Plan
+from acceptance.trial.bench import UnitTime
+from acceptance.trial.chain import (
+    FORMAT,
+    Entry,
+    Identity,
+    Link,
+    Opening,
+    Origin,
+    read_links,
+    unbroken,
+    write_links,
+)
+from acceptance.trial.events import Event
+from acceptance.trial.replay import Amendment, Replay
+from acceptance.trial.status import Status
+
+
+class Log(NamedTuple):
+    """The events of a log, and the row of the file that each is on."""
+
+    name: str
+    events: Sequence[Event]
+    rows: Sequence[int]
+
+    def entries(
+        self, places: Iterable[int], first: int, recorded: datetime | None = None, by: str = ""
+    ) -> Iterator[Entry]:
+        """The events at these places, as entries numbered from `first`."""
+        for number, place in enumerate(places, first):
+            yield Entry(
+                number, self.events[place], recorded, by, Origin(self.name, self.rows[place], not place)
+            )
+
+
+class Line(NamedTuple):
+    """An event as it now stands, or as it last stood if it is void, with the entry that first held it.
+
+    `standing` is `counted`, `non-relevant`, `void`, or `late` (after the verdict). `exposure` and `failures` are
+    the totals after it, which go on past the verdict; they are None if it is void.
+    """
+
+    entry: Entry
+    event: Event
+    standing: str
+    exposure: float | None
+    failures: int | None
+    amended_by: tuple[int, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        entry = self.entry
+        return {
+            "entry": entry.number,
+            "event": self.event.to_dict(),
+            "standing": self.standing,
+            "exposure": self.exposure,
+            "failures": self.failures,
+            "recorded": entry.recorded and entry.recorded.isoformat(),
+            "by": entry.by or None,
+            "origin": entry.origin and {"log": entry.origin.log, "row": entry.origin.row},
+            "amended_by": self.amended_by,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A checked chain and all that a replay of it gives.
+
+    `lines` are in the order in which they count. `units` is the time by unit, up to the verdict if there is one;
+    only a trial kept by unit clock has it. `started` is None for a log that was decided without a trial.
+    """
+
+    plan: Plan = field(repr=False)
+    identity: Identity
+    started: datetime | None
+    status: Status
+    lines: tuple[Line, ...] = field(repr=False)
+    amendments: tuple[Amendment, ...] = field(repr=False)
+    units: tuple[UnitTime, ...] = field(repr=False)
+    links: tuple[Link, ...] = field(repr=False)
+
+    @classmethod
+    def of(cls, opening: Opening, replay: Replay, links: Sequence[Link]) -> Self:
+        """The record of a replay of `links`."""
+        tally, bench = replay.tally, replay.tally.bench
+        return cls(
+            **opening._asdict(),
+            status=Status.of(tally, replay.reversals, links[-1].number, links[-1].hash),
+            lines=tuple(_lines(replay)),
+            amendments=tuple(replay.amendments),
+            units=tally.units_at_verdict or (bench.unit_times(bench.tick) if bench else ()),
+            links=tuple(links),
+        )
+
+    @classmethod
+    def of_log(cls, plan: Plan, log: Log, identity: Identity | None = None) -> Self:
+        """Decide a log. The same plan and log give the same hashes."""
+        opening, replay = Opening(plan, identity or Identity.of(plan)), Replay(plan, ())
+        links = [opening.link()]
+        for entry in replay.extend(log.entries(range(len(log.events)), 1)):
+            links.append(entry.link(links[-1].hash))
+        return cls.of(opening, replay, links)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        """The inverse of `to_bytes`. It checks the chain and replays it."""
+        links = list(unbroken(read_links(data)))
+        return cls.of(*replayed(links), links)
+
+    def to_bytes(self) -> bytes:
+        """The whole chain, plan included, as JSON Lines."""
+        return write_links(self.links)
+
+    @property
+    def path(self) -> list[tuple[float, int]]:
+        """The corners of the path through (exposure, failures), from the origin to where the trial stands."""
+        corners = [(time, k + rise) for k, time in enumerate(self.status.failure_times) for rise in (0, 1)]
+        return list(dict.fromkeys([(0, 0), *corners, (self.status.exposure, self.status.failures)]))
+
+    @property
+    def period(self) -> tuple[datetime, datetime] | None:
+        """The first and last time of an event up to the verdict: its own, or else when it was recorded live."""
+        times = [
+            time for line in self.lines if line.standing not in ("void", "late") and (time := _time_of(line))
+        ]
+        return (min(times), max(times)) if times else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return {
+            "format": FORMAT,
+            **self.status.to_dict(),
+            "started": self.started and self.started.isoformat(),
+            "identity": self.identity.to_dict(),
+            "plan": self.plan.to_dict(),
+            "units": [unit._asdict() for unit in self.units],
+            "amendments": [amendment.to_dict() for amendment in self.amendments],
+            "events": [line.to_dict() for line in self.lines],
+        }
+
+
+def replayed(links: Sequence[Link], amending: int | None = None) -> tuple[Opening, Replay]:
+    """Read and replay an unbroken chain."""
+    opening = Opening.read(links[0])
+    return opening, Replay(opening.plan, [Entry.read(link) for link in links[1:]], amending)
+
+
+def _lines(replay: Replay) -> Iterator[Line]:
+    amended_by: dict[int, tuple[int, ...]] = {}
+    for amendment in replay.amendments:
+        if amendment.change != "insert":
+            amended_by[amendment.amends] = (*amended_by.get(amendment.amends, ()), amendment.number)
+    late = False
+    for number in replay.in_order():
+        entry, event, amendments = (
+            replay.entries[number - 1],
+            replay.event(number),
+            amended_by.get(number, ()),
+        )
+        if event is None:
+            yield Line(entry, replay.last_stood(number), "void", None, None, amendments)
+        else:
+            standing = "late" if late else "non-relevant" if event.non_relevant else "counted"
+            yield Line(entry, event, standing, *replay.after[number], amendments)
+        late = late or number == replay.tally.decided_by
+
+
+def _time_of(line: Line) -> datetime | None:
+    event, entry = line.event, line.entry
+    if isinstance(event.clock, datetime):
+        return event.clock
+    return event.when or (None if entry.origin or entry.change else entry.recorded)

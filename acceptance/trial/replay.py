@@ -1,0 +1,228 @@
+"""From entries to a decision, with each amendment taking effect where it stands in the record."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from acceptance.errors import AcceptanceError
+from acceptance.plan.boundary import Decision
+from acceptance.plan.plan import Plan
+from acceptance.trial.chain import BrokenRecordError, Entry
+from acceptance.trial.events import Event
+from acceptance.trial.tally import Tally
+
+
+class Amendment(NamedTuple):
+    """Entry `number` made a `change` to entry `amends`: it corrected or voided it, or inserted an event before it.
+
+    `original` is None for an insertion and `event` for a void. The trial stood at `before`, and then at `after`.
+    """
+
+    number: int
+    amends: int
+    change: str
+    by: str
+    recorded: datetime | None
+    reason: str
+    original: Event | None
+    event: Event | None
+    before: Decision
+    after: Decision
+
+    @property
+    def changed_verdict(self) -> bool:
+        """Whether it made, withdrew or reversed a verdict."""
+        return self.before.decision != self.after.decision
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return self._asdict() | {
+            "recorded": self.recorded and self.recorded.isoformat(),
+            "original": self.original and self.original.to_dict(),
+            "event": self.event and self.event.to_dict(),
+            "before": asdict(self.before),
+            "after": asdict(self.after),
+            "changed_verdict": self.changed_verdict,
+        }
+
+
+class Reversal(NamedTuple):
+    """An entry that changed the verdict. Its `cause` is an `amendment`, or a `failure` on the accept point."""
+
+    entry: int
+    cause: str
+    before: Decision
+    after: Decision
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return self._asdict() | {"before": asdict(self.before), "after": asdict(self.after)}
+
+
+class Totals:
+    """A tally of so many entries: all that it takes to add an event."""
+
+    def __init__(self, tally: Tally, count: int = 0, reversals: tuple[Reversal, ...] = ()) -> None:
+        self.tally, self.count, self.reversals = tally, count, reversals
+
+    def add(self, entry: Entry, *, strict: bool = True) -> Decision | None:
+        """Take in the next entry, and return the verdict that it must hold."""
+        before = self.tally.state
+        self._take(entry, strict)
+        self.count += 1
+        after = self.tally.state
+        if not entry.change and (after is before or not (after.decided or before.decided)):
+            return None
+        if before.decision != after.decision and (before.decided or entry.change):
+            cause = "amendment" if entry.change else "failure"
+            self.reversals += (Reversal(entry.number, cause, before, after),)
+        return after
+
+    def extend(self, drafts: Iterable[Entry]) -> Iterator[Entry]:
+        """Take in new entries, which are numbered from the next, and give each its verdict."""
+        for draft in drafts:
+            try:
+                verdict = self.add(draft)
+            except AcceptanceError as error:
+                if draft.origin:
+                    error.args = (f"{draft.origin.log}, row {draft.origin.row}: {error}",)
+                raise
+            yield draft._replace(verdict=verdict) if verdict else draft
+
+    def _take(self, entry: Entry, strict: bool) -> None:
+        assert entry.event is not None
+        self.tally.add(entry.number, entry.event, strict=strict)
+
+
+class Replay(Totals):
+    """The entries so far, as amended, and their tally.
+
+    The tally is copied before each entry that will be amended, so an amendment costs only the events after
+    the one that it amends. `amending` names an entry whose amendment is yet to be added.
+    """
+
+    def __init__(self, plan: Plan, entries: Sequence[Entry], amending: int | None = None) -> None:
+        super().__init__(Tally(plan))
+        self.entries: list[Entry] = []
+        self.amendments: list[Amendment] = []
+        self._replaced: dict[int, Event] = {}
+        self._corrected: dict[int, Event | None] = {}
+        self.after: dict[int, tuple[float, int]] = {}  # Each event's exposure and failures.
+        self._inserted: dict[int, list[int]] = {}
+        self._anchors: dict[int, int] = {}  # The recorded event that each inserted one comes before.
+        self._copies: dict[int, Tally] = {}
+        self._last_amended = {entry.amends: entry.number for entry in entries if entry.amends is not None}
+        if amending is not None:
+            self._last_amended[amending] = len(entries) + 1
+        for entry in reversed(entries):
+            if entry.change == "insert" and entry.amends is not None:
+                needed = self._last_amended.get(entry.number, 0)
+                self._last_amended[entry.amends] = max(self._last_amended[entry.amends], needed)
+        for entry in entries:
+            self._add_stored(entry)
+
+    def event(self, number: int) -> Event | None:
+        """The event of an entry as it now stands; None if it is void."""
+        return self._corrected[number] if number in self._corrected else self.entries[number - 1].event
+
+    def last_stood(self, number: int) -> Event:
+        """The event of an entry as it stands, or as it stood before it was made void."""
+        return self.event(number) or self._replaced[number]
+
+    def check_amendable(self, number: int) -> None:
+        """Refuse a number that is not that of an event."""
+        if not 1 <= number <= len(self.entries):
+            known = (
+                f"The entries run from 1 to {len(self.entries)}." if self.entries else "The trial has none."
+            )
+            raise AcceptanceError(f"There is no entry {number}. {known}", key="entry")
+        entry = self.entries[number - 1]
+        if entry.change in ("correct", "void"):
+            raise AcceptanceError(
+                f"Entry {number} is an amendment. Amend entry {entry.amends} again.", key="entry"
+            )
+
+    def in_order(self, first: int = 1) -> Iterator[int]:
+        """The numbers of the events from entry `first` on, void or not, in the order in which they count."""
+        for entry in self.entries[first - 1 :]:
+            if entry.amends is None:
+                yield from (
+                    self.with_inserted(entry.number) if entry.number in self._inserted else (entry.number,)
+                )
+
+    def with_inserted(self, number: int) -> list[int]:
+        """An entry, after those that were inserted before it."""
+        backwards, waiting = [], [number]
+        while waiting:
+            backwards.append(waiting.pop())
+            waiting += self._inserted.get(backwards[-1], ())
+        return backwards[::-1]
+
+    def _take(self, entry: Entry, strict: bool) -> None:
+        if entry.amends is None:
+            self.entries.append(entry)
+            self._keep_copy(entry.number)
+            self._count(entry.number, entry.event, strict=strict)
+        else:
+            self._amend(entry, entry.amends)
+
+    def _add_stored(self, entry: Entry) -> None:
+        try:
+            verdict = self.add(entry, strict=False)
+        except AcceptanceError as error:
+            cause = str(error).partition("\n")[0]
+            raise BrokenRecordError(f"Entry {entry.number} cannot be replayed. {cause}") from None
+        if verdict != entry.verdict and not alike(
+            *(held and asdict(held) for held in (verdict, entry.verdict))
+        ):
+            raise BrokenRecordError(f"Entry {entry.number} does not hold the verdict that a replay gives.")
+
+    def _count(self, number: int, event: Event | None, *, strict: bool) -> None:
+        if event is not None:
+            self.tally.add(number, event, strict=strict)
+            self.after[number] = self.tally.exposure, self.tally.failures
+
+    def _keep_copy(self, number: int) -> None:
+        if self._last_amended.get(number, 0) > len(self.entries):
+            self._copies[number] = self.tally.copy()
+
+    def _amend(self, entry: Entry, target: int) -> None:
+        self.check_amendable(target)
+        self.entries.append(entry)
+        anchor, before, original = self._anchors.get(target, target), self.tally.state, self.event(target)
+        if entry.change == "insert":
+            self._inserted.setdefault(target, []).append(entry.number)
+            self._anchors[entry.number], original = anchor, None
+        else:
+            self._replaced[target], self._corrected[target] = self.last_stood(target), entry.event
+        self.tally = self._copies.pop(anchor)
+        self._count_again(self.in_order(anchor), entry.number if entry.change == "insert" else target)
+        made = (entry.number, target, entry.change, entry.by, entry.recorded, entry.reason)
+        self.amendments.append(Amendment(*made, original, entry.event, before, self.tally.state))
+
+    def _count_again(self, numbers: Iterable[int], amended: int) -> None:
+        previous = None
+        for number in numbers:
+            anchor = self._anchors.get(number, number)
+            if anchor != previous:
+                self._keep_copy(anchor)
+            previous = anchor
+            try:
+                self._count(number, self.event(number), strict=False)
+            except AcceptanceError as error:
+                if number != amended:
+                    error.args = (f"Entry {number} would no longer fit; amend it first. {error}",)
+                raise
+
+
+def alike(one: object, other: object) -> bool:
+    """Whether two JSON values are equal, but for the last bits of a power, which differ between machines."""
+    if isinstance(one, dict) and isinstance(other, dict):
+        return one.keys() == other.keys() and all(alike(one[key], other[key]) for key in one)
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(alike, one, other))
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-10)
+    return one == other

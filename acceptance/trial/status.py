@@ -1,0 +1,165 @@
+"""Where a trial stands, and what an entry did to it."""
+
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+from acceptance.plan.boundary import Decision
+from acceptance.plan.plan import Plan
+from acceptance.trial.events import Clock
+from acceptance.trial.replay import Reversal
+from acceptance.trial.tally import Misfit, Tally
+
+if TYPE_CHECKING:
+    from acceptance.plan.bounds import ConfidenceBounds
+    from acceptance.plan.curves import Outlook
+
+
+@dataclass(frozen=True, kw_only=True)
+class Status(Decision):
+    """A decision, and all else that the running totals show.
+
+    `late` counts the events after the verdict, `non_relevant` the failures so classed, `unordered` the batches
+    taken in their least favourable order, and `short_units` those that ran less than the plan's minimum.
+    """
+
+    plan: Plan = field(repr=False)
+    entries: int
+    head: str
+    form: str | None = field(repr=False)
+    failure_times: tuple[float, ...] = field(repr=False)
+    decided_by: int | None = field(repr=False)
+    decided_clock: Clock | None = field(repr=False)
+    clock: Clock | None = field(repr=False)
+    running: tuple[str, ...] = field(repr=False)
+    accept_clock: Clock | None = field(repr=False)
+    late: int = field(repr=False)
+    non_relevant: int = field(repr=False)
+    unordered: int = field(repr=False)
+    short_units: int = field(repr=False)
+    misfits: tuple[Misfit, ...] = field(repr=False)
+    reversals: tuple[Reversal, ...] = field(repr=False)
+
+    @classmethod
+    def of(cls, tally: Tally, reversals: tuple[Reversal, ...], entries: int, head: str, **more: Any) -> Self:
+        """The status of a tally, in a chain of so many entries."""
+        state, bench = tally.state, tally.bench
+        accept_at, accept_clock = tally.plan.boundary.accept_at[state.failures], None
+        if bench and bench.running and accept_at is not None and not state.decided:
+            accept_clock = bench.clock_at(bench.tick_at(accept_at))
+        same = ("plan", "form", "failure_times", "decided_by", "decided_clock", "misfits")
+        counts = ("late", "non_relevant", "unordered", "short_units")
+        return cls(
+            **asdict(state),
+            **{name: getattr(tally, name) for name in same + counts},
+            entries=entries,
+            head=head,
+            clock=bench.clock if bench else None,
+            running=tuple(bench.running) if bench else (),
+            accept_clock=accept_clock,
+            reversals=reversals,
+            **more,
+        )
+
+    @property
+    def accept_at(self) -> float | None:
+        """The exposure at which an undecided trial accepts if nothing else fails."""
+        return None if self.decided else self.plan.boundary.accept_at[self.failures]
+
+    @property
+    def to_go(self) -> float | None:
+        """The exposure from here to `accept_at`."""
+        if self.accept_at is None:
+            return None
+        gap = self.accept_at - self.exposure
+        return round(gap, 11 - int(f"{self.accept_at:e}".partition("e")[2]))  # To the digits of `accept_at`.
+
+    @property
+    def reject_by(self) -> float | None:
+        """The exposure up to which the next failure would reject; None if it would not."""
+        by = None if self.decided else self.plan.boundary.reject_by[self.failures + 1]
+        return by if by is not None and self.exposure + (not self.plan.requirement.timed) <= by else None
+
+    @cached_property
+    def bounds(self) -> "ConfidenceBounds | None":
+        """At a verdict, the estimate and its exact one-sided bounds at the plan's own confidence."""
+        return self.plan.confidence_bounds(self) if self.decided else None
+
+    @cached_property
+    def outlook(self) -> "dict[str, Outlook | None]":
+        """How an undecided trial will end at `good` and `bad` quality; None if the lot cannot be so any more."""
+        if self.decided:
+            return {}
+        from acceptance.plan.curves import outlook
+
+        qualities = {"good": self.plan.requirement.good, "bad": self.plan.requirement.bad}
+        return {
+            name: outlook(self.plan, self, value) for name, value in qualities.items() if value is not None
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of this decision must not miss."""
+        from acceptance.trial.wording import warnings
+
+        return warnings(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, without the outlook."""
+        return {
+            "decision": self.decision,
+            "exposure": self.exposure,
+            "failures": self.failures,
+            "accept_at": self.accept_at,
+            "to_go": self.to_go,
+            "next_failure_rejects": None if self.decided else self.reject_by is not None,
+            "reject_by": self.reject_by,
+            "clock": clock_json(self.clock),
+            "running": list(self.running),
+            "accept_clock": clock_json(self.accept_clock),
+            "decided_by": self.decided_by,
+            "decided_clock": clock_json(self.decided_clock),
+            "bounds": self.bounds and self.bounds.to_dict(),
+            "non_relevant_failures": self.non_relevant,
+            "unordered_batches": self.unordered,
+            "late_events": self.late,
+            "verdict_changes": [reversal.to_dict() for reversal in self.reversals],
+            "warnings": self.warnings,
+            "entries": self.entries,
+            "head": self.head,
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Receipt(Status):
+    """The status after a write, which is on disk by now.
+
+    `added` counts the new entries and `repeated` the events that the trial already held. `entry` is the number
+    of the last new entry, or else of the last repeated one. `before` is where the trial stood.
+    """
+
+    entry: int | None
+    added: int
+    repeated: int
+    before: Decision = field(repr=False)
+
+    @property
+    def changed_verdict(self) -> bool:
+        """Whether this write changed a verdict, other than by reaching one in the ordinary way."""
+        amended = any(reversal.entry > self.entries - self.added for reversal in self.reversals)
+        return amended and self.before.decision != self.decision
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        write = {"entry": self.entry, "added": self.added, "repeated": self.repeated}
+        return (
+            super().to_dict()
+            | write
+            | {"changed_verdict": self.changed_verdict, "before": asdict(self.before)}
+        )
+
+
+def clock_json(clock: Clock | None) -> float | str | None:
+    """A clock as JSON."""
+    return clock.isoformat() if isinstance(clock, datetime) else clock

@@ -1,0 +1,208 @@
+"""A trial in its file."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Self, Unpack
+
+from acceptance import parsing
+from acceptance.errors import AcceptanceError, suggestion
+from acceptance.plan.plan import DETAILS, Plan
+from acceptance.trial import database, imports
+from acceptance.trial.chain import BrokenRecordError, Entry, Identity, Link, Opening, unbroken
+from acceptance.trial.events import UNIT_CLOCK, Event, EventKeys, changed, make_event, text
+from acceptance.trial.record import Log, Record, replayed
+from acceptance.trial.replay import Replay, Totals
+from acceptance.trial.status import Receipt, Status
+from acceptance.trial.tables import Tables
+from acceptance.trial.tally import Tally
+
+
+class Trial:
+    """A trial file. Each call is one transaction, so any number of threads and processes may share one."""
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path).absolute()
+        self._name = os.fspath(path)
+        with self._named(), database.transaction(Path(path)) as connection:
+            self._first = next(unbroken(Tables(connection).links("ORDER BY entry LIMIT 1")))
+            self.plan, self.identity, self.started = Opening.read(self._first)
+
+    def __repr__(self) -> str:
+        return f"Trial({self._name!r})"
+
+    @classmethod
+    def start(cls, path: str | os.PathLike[str], plan: Plan, **identity: str | None) -> Self:
+        """Freeze a plan in a new file. `identity` takes `operator` and the plan's details, such as `item`."""
+        if not isinstance(plan, Plan):
+            raise AcceptanceError("plan must be a Plan. Open a plan file with read_plan.", key="plan")
+        for key in identity.keys() - {*DETAILS, "operator"}:
+            raise AcceptanceError(
+                f"A trial has no {key!r}. {suggestion(key, [*DETAILS, 'operator'])}", key=key
+            )
+        first = Opening(plan, Identity.of(plan, **identity), _now()).link()
+
+        def fill(connection: Connection) -> None:
+            Tables(connection).append(first)
+            Tables(connection).save(Totals(Tally(plan)), first.hash)
+
+        database.create(Path(path), fill)
+        return cls(path)
+
+    def head(self) -> str:
+        """The hash of the last entry, which changes with every write. This is the cheapest call."""
+        with self._open() as (_, last):
+            return last.hash
+
+    def status(self) -> Status:
+        """Where the trial stands, from its running totals: the cost does not grow with the record."""
+        with self._open() as (tables, last):
+            totals = tables.totals(self.plan, last)
+        return Status.of(totals.tally, totals.reversals, last.number, last.hash)
+
+    def latest(self, count: int = 10) -> tuple[Entry, ...]:
+        """The last entries as they were written, oldest first."""
+        with self._open() as (tables, _):
+            return tuple(
+                Entry.read(link) for link in tables.last(parsing.whole("count", count)) if link.number
+            )
+
+    def read(self) -> Record:
+        """The whole record, checked and replayed."""
+        with self._open() as (tables, last):
+            links = _chain(tables, last)
+        with self._named():
+            return Record.of(*replayed(links), links)
+
+    def record(self, *, by: str = "", **keys: Unpack[EventKeys]) -> Receipt:
+        """Add an event: `passed` and `failed`, or `exposure` and `failed`, or `unit`, `event` and `clock`.
+
+        The clock is now unless given. An event whose `id` the trial holds is a retry, and adds nothing.
+        """
+        event, by = make_event(**keys), text("by", by)
+        with self._open(write=True) as (tables, last):
+            if event.id and (entry := tables.entry_with_id(event.id)):
+                imports.check_repeat(event, entry)
+                return self._append(tables, last, [], repeated=1, entry=entry.number)
+            now = _now()  # Read under the lock, so that writers in parallel keep the order of time.
+            if event.form == UNIT_CLOCK and event.clock is None:
+                event = event._replace(clock=now)
+            return self._append(tables, last, [Entry(last.number + 1, event, now, by)])
+
+    def add_log(self, log: Log, *, new: bool = False, by: str = "") -> Receipt:
+        """Add the rows that the trial does not hold yet, all or none. A `new` log continues no earlier one."""
+        by, log = text("by", by), log._replace(name=text("name", log.name))
+        with self._open(write=True) as (tables, last):
+            replay, held = None, 0
+            if not new and not all(event.id for event in log.events):
+                _, replay = replayed(_chain(tables, last))
+                name, held = imports.match(log, replay)
+            places = imports.without_repeats(log, range(held, len(log.events)), tables.entry_with_id)
+            stored = log._replace(name=name) if replay else log
+            drafts = list(stored.entries(places, last.number + 1, _now(), by))
+            return self._append(tables, last, drafts, replay, repeated=len(log.events) - len(places))
+
+    def amend(
+        self,
+        entry: int,
+        reason: str,
+        *,
+        void: bool = False,
+        insert: bool = False,
+        by: str = "",
+        **keys: Unpack[EventKeys],
+    ) -> Receipt:
+        """Correct the keys of an entry's event, `void` it, or `insert` a missed event before it.
+
+        The amendment is a new entry, and the decision is replayed. `by` is the login name unless given.
+        """
+        number, reason = parsing.whole("entry", entry), text("reason", reason)
+        if not reason:
+            raise AcceptanceError("Give the reason for the amendment.", key="reason")
+        if void == (insert or any(value is not None for value in keys.values())) or keys.get("id"):
+            raise AcceptanceError("Either void the entry, or give what it should say. Its id cannot change.")
+        by, change = text("by", by) or _login(), "void" if void else "insert" if insert else "correct"
+        with self._open(write=True) as (tables, last):
+            _, replay = replayed(_chain(tables, last), amending=number)
+            event = _amended(replay, number, change, keys)
+            draft = Entry(last.number + 1, event, _now(), by, None, number, change, reason)
+            return self._append(tables, last, [draft], replay)
+
+    def _append(
+        self,
+        tables: Tables,
+        last: Link,
+        drafts: Sequence[Entry],
+        replay: Replay | None = None,
+        *,
+        repeated: int = 0,
+        entry: int | None = None,
+    ) -> Receipt:
+        units = {draft.event.unit for draft in drafts if draft.event}
+        totals = replay or tables.totals(self.plan, last, units)
+        before = totals.tally.state
+        entries = list(totals.extend(drafts))
+        if replay is None and any(entry.verdict for entry in entries):
+            # A verdict never rests on the running totals: it comes from the whole chain, checked.
+            return self._append(tables, last, drafts, replayed(_chain(tables, last))[1], repeated=repeated)
+        for new in entries:
+            last, entry = new.link(last.hash), new.number
+            tables.append(last, new.filed_under)
+        if entries:
+            tables.save(totals, last.hash, None if replay else units)
+        write = {"entry": entry, "added": len(entries), "repeated": repeated, "before": before}
+        return Receipt.of(totals.tally, totals.reversals, last.number, last.hash, **write)
+
+    @contextmanager
+    def _open(self, *, write: bool = False) -> Iterator[tuple[Tables, Link]]:
+        """The tables and the last link, once the file is seen to hold the plan that was read from it."""
+        with self._named(), database.transaction(self.path, write=write, name=self._name) as connection:
+            tables = Tables(connection)
+            if tables.links("WHERE entry = 0") != [self._first]:
+                raise BrokenRecordError(
+                    "Entry 0, which holds the plan, has changed since the trial was opened."
+                )
+            yield tables, tables.last(1)[0]
+
+    @contextmanager
+    def _named(self) -> Iterator[None]:
+        try:
+            yield
+        except BrokenRecordError as error:
+            error.args = (f"{self._name}: {error}\nGo on from a copy that passes 'acceptance verify'.",)
+            raise
+
+
+def _chain(tables: Tables, last: Link) -> list[Link]:
+    links = list(unbroken(tables.links()))
+    tables.totals_document(last)  # Only the totals show that entries were cut from the end.
+    return links
+
+
+def _amended(replay: Replay, number: int, change: str, keys: EventKeys) -> Event | None:
+    """The event that an amendment holds."""
+    replay.check_amendable(number)
+    if change == "insert":
+        return make_event(**keys)
+    current = replay.event(number)
+    event = None if change == "void" else changed(replay.last_stood(number), keys)
+    if event == current:
+        state = "is void" if event is None else "says that"
+        raise AcceptanceError(f"Entry {number} {state} already. There is nothing to amend.", key="entry")
+    return event
+
+
+def _now() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)
+
+
+def _login() -> str:
+    from getpass import getuser
+
+    try:
+        return text("by", getuser())
+    except (OSError, KeyError, ImportError):
+        raise AcceptanceError("Say who makes the amendment, with --by.", key="by") from None

@@ -1,0 +1,151 @@
+"""What the tables of a trial file hold: the chain, and running totals that spare each new event a replay."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Iterable
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from acceptance.plan.boundary import Decision
+from acceptance.plan.plan import Plan
+from acceptance.trial.bench import Bench, Unit
+from acceptance.trial.chain import MALFORMED, BrokenRecordError, Entry, Link, hash_after, to_json
+from acceptance.trial.events import Clock
+from acceptance.trial.replay import Reversal, Totals
+from acceptance.trial.status import clock_json
+from acceptance.trial.tally import Misfit, Tally
+
+# As bytes, so that whatever was put in a cell is hashed as it is.
+_CELLS = "CAST(ifnull(text, '') AS BLOB), CAST(ifnull(hash, '') AS BLOB)"
+_PLAIN = ("form", "exposure", "failures", "non_relevant", "unordered", "late", "decided_by", "short_units")
+_EDITED = "The running totals were edited or removed."
+
+
+class Tables:
+    """The tables, within one transaction."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    def links(self, clause: str = "ORDER BY entry", *values: object) -> list[Link]:
+        """The rows of the chain."""
+        rows = self.connection.execute(f"SELECT entry, {_CELLS} FROM entries {clause}", values)
+        return [Link(number, body, stored.decode("latin-1")) for number, body, stored in rows]
+
+    def last(self, count: int) -> list[Link]:
+        """The last rows of the chain, oldest first."""
+        return self.links("ORDER BY entry DESC LIMIT ?", count)[::-1]
+
+    def entry_with_id(self, event_id: str) -> Entry | None:
+        """The entry that holds a caller's event id."""
+        return next(map(Entry.read, self.links("WHERE event_id = ?", event_id)), None)
+
+    def event_ids(self) -> dict[int, object]:
+        """The ids under which entries are filed."""
+        return dict(self.connection.execute("SELECT entry, event_id FROM entries WHERE event_id IS NOT NULL"))
+
+    def append(self, link: Link, event_id: str | None = None) -> None:
+        """Add a row to the chain."""
+        row = (link.number, link.hash, link.body.decode(), event_id)
+        self.connection.execute("INSERT INTO entries VALUES (?, ?, ?, ?)", row)
+
+    def totals_document(self, last: Link) -> dict[str, Any]:
+        """The stored totals, which must be those of a chain that ends in `last`."""
+        try:
+            ((body, seal),) = self.connection.execute(f"SELECT {_CELLS} FROM totals")
+            document: dict[str, Any] = json.loads(body)
+            count, head = int(document["entries"]), document["head"]
+            sealed = hash_after(head, body).encode() == seal
+        except MALFORMED:
+            sealed = False
+        if not sealed:
+            raise BrokenRecordError(_EDITED)
+        if count > last.number:
+            raise BrokenRecordError(f"Entry {last.number + 1} was removed: the record ran to entry {count}.")
+        if count < last.number:
+            raise BrokenRecordError(
+                f"Entry {count + 1} was added from outside: the record ran to entry {count}."
+            )
+        if head != last.hash:
+            raise BrokenRecordError(f"Entry {count}, or one before it, was rewritten: its hash has changed.")
+        return document
+
+    def totals(self, plan: Plan, last: Link, units: Iterable[str] = ()) -> Totals:
+        """The running totals, with every unit that is running and those named."""
+        document = self.totals_document(last)
+        try:
+            totals = _read_totals(plan, document)
+            if bench := totals.tally.bench:
+                for name in units:
+                    for (body,) in self.connection.execute("SELECT text FROM units WHERE unit = ?", (name,)):
+                        bench.resting[name] = _read_unit(json.loads(body))
+        except MALFORMED:
+            raise BrokenRecordError(_EDITED) from None
+        return totals
+
+    def resting_units(self) -> dict[str, object]:
+        """The stored state of every unit that is not running."""
+        try:
+            return {name: json.loads(body) for name, body in self.connection.execute("SELECT * FROM units")}
+        except MALFORMED:
+            raise BrokenRecordError(_EDITED) from None
+
+    def save(self, totals: Totals, head: str, units: Collection[str] | None = None) -> None:
+        """Store totals that were read with these `units`, or that hold every unit."""
+        body = to_json(totals_document(totals, head))
+        self.connection.execute("DELETE FROM totals")
+        self.connection.execute("INSERT INTO totals VALUES (?, ?)", (hash_after(head, body.encode()), body))
+        if units is None:
+            self.connection.execute("DELETE FROM units")
+        else:
+            self.connection.executemany("DELETE FROM units WHERE unit = ?", zip(units, strict=True))
+        if bench := totals.tally.bench:
+            rows = ((name, to_json(unit)) for name, unit in bench.resting.items())
+            self.connection.executemany("INSERT INTO units VALUES (?, ?)", rows)
+
+
+def totals_document(totals: Totals, head: str) -> dict[str, Any]:
+    """The stored form of the totals of a chain that ends in `head`."""
+    tally, bench = totals.tally, totals.tally.bench
+    return {
+        "entries": totals.count,
+        "head": head,
+        "state": asdict(tally.state),
+        **{name: getattr(tally, name) for name in _PLAIN},
+        "failure_times": tally.failure_times,
+        "decided_clock": clock_json(tally.decided_clock),
+        "misfits": tally.misfits,
+        "reversals": [reversal.to_dict() for reversal in totals.reversals],
+        "bench": bench
+        and [clock_json(bench.clock), bench.first_tick, bench.time, bench.settled, bench.running],
+    }
+
+
+def _read_totals(plan: Plan, document: dict[str, Any]) -> Totals:
+    tally = Tally(
+        plan,
+        Decision(**document["state"]),
+        **{name: document[name] for name in _PLAIN},
+        failure_times=tuple(document["failure_times"]),
+        decided_clock=document["decided_clock"] and _read_clock(document["decided_clock"]),
+        misfits=tuple(Misfit(*misfit) for misfit in document["misfits"]),
+    )
+    if document["bench"]:
+        clock, first_tick, time, settled, running = document["bench"]
+        units = {name: _read_unit(unit) for name, unit in running.items()}
+        tally.bench = Bench(plan.requirement, _read_clock(clock), first_tick, time, settled, units)
+    reversals = tuple(
+        Reversal(keys["entry"], keys["cause"], Decision(**keys["before"]), Decision(**keys["after"]))
+        for keys in document["reversals"]
+    )
+    return Totals(tally, document["entries"], reversals)
+
+
+def _read_clock(stored: str | float) -> Clock:
+    return datetime.fromisoformat(stored) if isinstance(stored, str) else float(stored)
+
+
+def _read_unit(stored: list[Any]) -> Unit:
+    state, since, age, time, worn = stored
+    return Unit(str(state), int(since), int(age), int(time), float(worn))
