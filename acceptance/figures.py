@@ -41,6 +41,8 @@ def risk(value: float, requested: float | None = None) -> str:
     """A true risk, with the digits that it takes to show which side of the request it is on."""
     digits = 3
     if requested is not None:
+        while digits < 5 and float(_rounded(value, digits)) == requested:
+            digits += 1
         while digits < 15 and (float(_rounded(value, digits)) > requested) != (value > requested):
             digits += 1
     return percent(value, digits)

@@ -26,4 +26,6 @@ FRACTION = _Parsed("fraction", parsing.fraction)
 # Readers and writers check the path themselves, and say more than click would.
 PATH = click.Path(path_type=Path)
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
+)

@@ -41,7 +41,9 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], *, left: C
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
     for column, header in enumerate(headers):
-        table.add_column(Text(printable(header)), justify="left" if column in left else "right", overflow="fold")
+        table.add_column(
+            Text(printable(header)), justify="left" if column in left else "right", overflow="fold"
+        )
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
@@ -58,7 +60,9 @@ def progress(doing: str) -> Iterator[None]:
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
 
-    spinner = Progress(SpinnerColumn(), doing, TimeElapsedColumn(), console=Console(stderr=True), transient=True)
+    spinner = Progress(
+        SpinnerColumn(), doing, TimeElapsedColumn(), console=Console(stderr=True), transient=True
+    )
     spinner.add_task(doing, total=None)
     timer = Timer(1, spinner.start)
     timer.start()

@@ -128,6 +128,8 @@ def _shifted(
     accept_ticks[(accept > problem.cap * (1 - 1e-9)) & (accept_out > -0.05)] = math.ceil(
         problem.cap / problem.tick
     )
+    if not problem.good.discrete:  # A row that is open for a sliver of time only clutters the table.
+        reject = np.where(reject - reject_out * scale > accept[-1] * 0.998, np.inf, reject)
     return problem.staircase(accept_ticks, np.floor((reject - reject_out * scale) / problem.tick + stagger))
 
 

@@ -1,15 +1,15 @@
 """What every designer is given: two laws, two risks, an objective and a length not to pass."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from acceptance.plan.assess import DUST, longest
+from acceptance.plan.assess import DUST, expected_length, longest
 from acceptance.plan.boundary import Boundary, Stage
-from acceptance.plan.evaluator import Outcomes, outcomes
+from acceptance.plan.evaluator import outcomes
 from acceptance.plan.models import Array, Law
 from acceptance.plan.requirement import Requirement
 
@@ -59,13 +59,11 @@ class Problem:
             and outcomes(boundary, self.bad).accept <= self.beta * DUST
         )
 
-    def cost(
-        self, boundary: Boundary, length: Callable[[Outcomes], float] = lambda ends: ends.length
-    ) -> float:
-        """The objective."""
+    def cost(self, boundary: Boundary, stages: Sequence[Stage] = ()) -> float:
+        """The objective; with whole stages if any are given."""
         if self.objective == "worst":
-            return longest(self.requirement, boundary, length)[1]
-        return sum(share * length(outcomes(boundary, law)) for share, law in self.mixture(None))
+            return longest(self.requirement, boundary, stages)[1]
+        return sum(share * expected_length(boundary, stages, law) for share, law in self.mixture(None))
 
     def best(self, boundaries: Iterable[Boundary | None]) -> Boundary | None:
         """The shortest of those that were found."""

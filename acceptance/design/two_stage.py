@@ -18,9 +18,11 @@ from acceptance.plan.boundary import MAX_FAILURES, Boundary, Stage
 from acceptance.plan.models import Array, Hypergeometric, Law, law_at_rate
 from acceptance.plan.plan import Plan
 
-# In table entries (boxes × failure counts): what the proof may take, and what is held in memory at once.
+# In table entries (boxes × failure counts): what the proof may take, what is held in memory at once, and what one
+# call of the evaluator is worth.
 _WORK = 5e6
 _CHUNK = 200_000
+_EVALUATION = 5000
 
 
 class _Candidates(NamedTuple):
@@ -93,13 +95,13 @@ class _Search:
             promising = boxes[found.box[np.argsort(found.bound)[:200]]]
             self._try(np.unique(_valid(_middles(promising)), axis=0), tries=5)
             boxes = _valid(_halves(boxes[np.unique(found.box[found.bound < self._cost * (1 - 1e-9)])]))
-        return True
+        return self._work <= _WORK
 
     def _try(self, points: Array, tries: int | None = None) -> None:
         """Put the most promising plans at these exact sizes through the evaluator."""
         problem, found = self._problem, self._candidates(points)
         for index in np.argsort(found.bound)[:tries]:
-            if found.bound[index] >= self._cost * (1 - 1e-9):
+            if found.bound[index] >= self._cost * (1 - 1e-9) or self._work > _WORK:
                 break
             point, accept = points[found.box[index]], int(found.accept[index])
             sizes = problem.exposure(np.array([point[0], point[2] - point[0]])).tolist()
@@ -109,10 +111,11 @@ class _Search:
                 Stage(second, int(point[4]), int(point[4]) + 1),
             ]
             boundary = Boundary.of_stages(stages)
-            if problem.keeps(boundary):
-                cost = problem.cost(boundary, lambda ends: ends.whole_stage_length(stages))  # noqa: B023
-                if cost < self._cost * (1 - 1e-12):
-                    self.stages, self._cost, self._best_box = stages, cost, point
+            self._work += _EVALUATION
+            if problem.keeps(boundary) and (cost := problem.cost(boundary, stages)) < self._cost * (
+                1 - 1e-12
+            ):
+                self.stages, self._cost, self._best_box = stages, cost, point
 
     def _candidates(self, boxes: Array) -> _Candidates:
         found = [_Candidates(*np.zeros((4, 0), dtype=int))]

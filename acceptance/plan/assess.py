@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from acceptance.errors import AcceptanceError
 from acceptance.plan.boundary import Boundary, Stage
-from acceptance.plan.evaluator import Outcomes, outcomes
-from acceptance.plan.models import law_at, law_at_rate
+from acceptance.plan.evaluator import outcomes, whole_stage_length
+from acceptance.plan.models import Law, law_at, law_at_rate
 from acceptance.plan.plan import Lengths, Plan
 from acceptance.plan.requirement import MAX_EXPOSURE, Requirement
 
@@ -22,36 +22,48 @@ def assess(requirement: Requirement, rule: Boundary | Sequence[Stage], kind: str
     """The plan of this staircase or these stages. `origin` holds the `Plan` fields that say how it was chosen."""
     stages = () if isinstance(rule, Boundary) else tuple(rule)
     boundary = _fitted(requirement, rule if isinstance(rule, Boundary) else Boundary.of_stages(stages))
-    good = None if requirement.good is None else outcomes(boundary, law_at(requirement, requirement.good))
-    bad = outcomes(boundary, law_at(requirement, requirement.bad))
-
-    def lengths(length: Callable[[Outcomes], float]) -> Lengths:
-        return Lengths(good and length(good), length(bad), longest(requirement, boundary, length)[1])
-
+    good_law = None if requirement.good is None else law_at(requirement, requirement.good)
+    bad_law = law_at(requirement, requirement.bad)
+    good, bad = good_law and outcomes(boundary, good_law), outcomes(boundary, bad_law)
+    whole = None
+    if stages:
+        at_good, at_bad = (
+            good_law and whole_stage_length(stages, good_law),
+            whole_stage_length(stages, bad_law),
+        )
+        whole = Lengths(at_good, at_bad, longest(requirement, boundary, stages)[1])
     return Plan(
         kind=kind,
         requirement=requirement,
         boundary=boundary,
         true_alpha=good and _without_dust(good.reject, requirement.alpha),
         true_beta=_without_dust(bad.accept, requirement.beta),
-        expected_length=lengths(lambda ends: ends.length),
+        expected_length=Lengths(good and good.length, bad.length, longest(requirement, boundary)[1]),
         stages=stages,
-        whole_stage_length=lengths(lambda ends: ends.whole_stage_length(stages)) if stages else None,
+        whole_stage_length=whole,
         **origin,
     )
 
 
+def expected_length(boundary: Boundary, stages: Sequence[Stage], law: Law) -> float:
+    """With whole stages if any are given, and else that of the staircase."""
+    return whole_stage_length(stages, law) if stages else outcomes(boundary, law).length
+
+
 def longest(
-    requirement: Requirement,
-    boundary: Boundary,
-    length: Callable[[Outcomes], float] = lambda ends: ends.length,
+    requirement: Requirement, boundary: Boundary, stages: Sequence[Stage] = ()
 ) -> tuple[float, float]:
     """The failure rate at which trials take longest, and their expected length there."""
     if boundary.accept_at[0] == boundary.max_length:
         return 0.0, boundary.max_length
+    return peak(requirement, boundary, partial(expected_length, boundary, stages))
+
+
+def peak(requirement: Requirement, boundary: Boundary, figure: Callable[[Law], float]) -> tuple[float, float]:
+    """The failure rate at which a figure of a plan is greatest, and its value there."""
     from scipy.optimize import minimize_scalar
 
-    at_law = cache(lambda law: length(outcomes(boundary, law)))
+    at_law = cache(figure)
 
     def at(rate: float) -> float:
         return float(at_law(law_at_rate(requirement, max(rate, 0))))
@@ -63,12 +75,12 @@ def longest(
     rates = sorted(
         {0.0, *anchors, *(pivot * np.exp(spread * np.array([-4, -2.5, -1.5, -0.7, 0, 1, 3]))).tolist()}
     )
-    peak = max(range(len(rates)), key=lambda index: at(rates[index]))
-    span = rates[max(peak - 1, 0)], rates[peak + 1] if peak + 1 < len(rates) else 4 * rates[peak]
+    top = max(range(len(rates)), key=lambda index: at(rates[index]))
+    span = rates[max(top - 1, 0)], rates[top + 1] if top + 1 < len(rates) else 4 * rates[top]
     one = 1 / requirement.lot if requirement.lot and requirement.model == "hypergeometric" else 0
     options = {"xatol": max((span[1] - span[0]) * 2e-4, 3 * one)}
     found = minimize_scalar(lambda rate: -at(rate), bounds=span, method="bounded", options=options)
-    best = max(rates[peak], float(found.x), key=at)
+    best = max(rates[top], float(found.x), key=at)
     if one > options["xatol"] / 10:  # In a small lot, each defective counts.
         while (better := max(best, best - one, best + one, key=at)) != best:
             best = better

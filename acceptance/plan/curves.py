@@ -111,8 +111,7 @@ def outlook(plan: Plan, state: Decision, quality: float) -> Outlook | None:
 
 def unit_time(plan: Plan, units: int) -> float:
     """How long each of so many units runs to reach the maximum length of a timed plan with no failure."""
-    requirement = plan.requirement
-    return float((requirement.mission or 1) * (plan.max_length / units) ** (1 / (requirement.shape or 1)))
+    return plan.requirement.unit_time(plan.max_length, units)
 
 
 def unit_counts(plan: Plan) -> list[int]:

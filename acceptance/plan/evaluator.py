@@ -58,11 +58,16 @@ class Outcomes:
         )
         return float(self._accepted @ self._accept_exposure + rejected @ starts + np.sum(within * depletion))
 
-    def whole_stage_length(self, stages: Sequence[Stage]) -> float:
-        """The expected exposure if a stage that has begun is always finished."""
-        ends = np.array(stage_ends(stages))
-        waits = np.repeat(ends[np.searchsorted(ends, self._ends)], [part.size for part in self._rejected])
-        return float(self._accepted @ self._accept_exposure + self._rejections[0] @ waits)
+    @property
+    def whole_step_length(self) -> float:
+        """The expected exposure if a rejection, too, waits for the next corner."""
+        ends = np.repeat(self._ends, [part.size for part in self._rejected])
+        return float(self._accepted @ self._accept_exposure + self._rejections[0] @ ends)
+
+    @property
+    def accepted_sample(self) -> tuple[float, float]:
+        """The expected exposure and failures, counting only trials that accept."""
+        return float(self._accepted @ self._accept_exposure), float(self._accepted @ self._accept_failures)
 
     @cached_property
     def _rejections(self) -> tuple[Array, Array | float]:
@@ -87,6 +92,15 @@ class Outcomes:
 def outcomes(boundary: Boundary, law: Law) -> Outcomes:
     """How whole trials end."""
     return Outcomes(boundary.corners, law)
+
+
+def whole_stage_length(stages: Sequence[Stage], law: Law) -> float:
+    """The expected exposure if a stage that has begun is always finished."""
+    corners = [
+        Corner(end, reject, 0 if accept is None else accept + 1)
+        for end, (_, accept, reject) in zip(stage_ends(stages), stages, strict=True)
+    ]
+    return Outcomes(corners, law).whole_step_length
 
 
 def outcomes_after(boundary: Boundary, law: Law, state: Decision) -> Outcomes | None:

@@ -151,6 +151,10 @@ class Requirement:
             return math.exp(-rate / self._speed_up)
         return rate if self.measure == "p" else 1 - rate
 
+    def unit_time(self, exposure: float, units: int) -> float:
+        """How long each of so many units runs, with no failure, to give this exposure in a timed test."""
+        return float((self.mission or 1) * (exposure / units) ** (1 / (self.shape or 1)))
+
     def parse_quality(self, key: str, value: object) -> float:
         """A quality in this requirement's measure."""
         if self.measure == "mtbf":

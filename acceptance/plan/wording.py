@@ -1,7 +1,7 @@
 """A plan in plain sentences, the same in the terminal, the reports and the console."""
 
 from acceptance.figures import counted, exact, figure, ordinal, percent, risk, round_down
-from acceptance.plan.plan import Plan
+from acceptance.plan.plan import Plan, WaldLines
 from acceptance.plan.requirement import Requirement
 
 KIND_NAMES = {
@@ -87,6 +87,12 @@ def rule(plan: Plan) -> str:
     return " ".join(sentences)
 
 
+def lines(wald: WaldLines) -> str:
+    """Wald's two lines, of failures against exposure x."""
+    slope, accept, reject = (figure(value) for value in wald)
+    return f"accept at {accept} + {slope} x failures or fewer, reject at {reject} + {slope} x or more, at exposure x"
+
+
 def optimality(plan: Plan) -> str:
     """How near the plan is to the best there is; empty when nothing is claimed."""
     requirement = plan.requirement
@@ -105,7 +111,7 @@ def optimality(plan: Plan) -> str:
     if plan.proven_best is None:
         return ""
     best = "Proven best of all" if plan.proven_best else "The best found, not proven best, of the"
-    sizes = " with stage lengths of four significant digits" if requirement.timed else ""
+    sizes = " with round stage lengths" if requirement.timed else ""
     return f"{best} two-stage plans{sizes} of at most {cap}, by whole-stage {objective}."
 
 

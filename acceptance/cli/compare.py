@@ -1,0 +1,103 @@
+"""`acceptance compare`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from acceptance.cli.options import POSITIVE, WHOLE, json_option
+from acceptance.cli.output import progress, say, show_json, show_table
+from acceptance.cli.report_options import ReportRequest, pdf_options
+from acceptance.cli.requirement_options import opened_spec, spec_options
+from acceptance.figures import exact, figure, percent, risk
+
+if TYPE_CHECKING:
+    from acceptance.design.comparison import Alternative, Comparison
+
+_BAR = 40
+
+
+@click.command(short_help="Set all kinds of plan side by side.")
+@spec_options
+@click.option("--cost-per-unit", type=POSITIVE, help="What each unit tested costs.")
+@click.option("--cost-per-hour", type=POSITIVE, help="What each hour on test costs, for one unit.")
+@click.option("--rigs", type=WHOLE, help="How many units run at once.")
+@click.option("--hours-per-unit", type=POSITIVE, help="How long one pass/fail test takes.")
+@json_option
+@pdf_options
+def compare(
+    spec: Path | None, flags: dict[str, Any], as_json: bool, pdf: ReportRequest, **settings: Any
+) -> None:
+    """Set all kinds of plan side by side: lengths, true risks, savings, and cost and calendar time.
+
+    \b
+    Example:
+      acceptance compare pump.toml --cost-per-hour 12 --rigs 8 --pdf kinds.pdf
+    """
+    from acceptance.design.comparison import compare_plans
+    from acceptance.plan.requirement import Requirement
+
+    bench = {key: settings.pop(key) for key in ("cost_per_unit", "cost_per_hour", "rigs", "hours_per_unit")}
+    with opened_spec(spec, flags, **settings) as asked, progress("Designing"):
+        comparison = compare_plans(
+            Requirement.from_dict(asked.requirement),
+            objective=asked.objective,
+            max_length=asked.max_length,
+            title=asked.title,
+            **bench,
+        )
+    pdf.write(comparison.with_details(asked.details))
+    if as_json:
+        show_json(comparison.to_dict())
+    else:
+        _show(comparison)
+
+
+def _show(comparison: "Comparison") -> None:
+    from acceptance.plan import wording
+
+    alternatives, requirement = comparison.alternatives, comparison.alternatives[0].plan.requirement
+    columns = [_column(comparison, alternative) for alternative in alternatives]
+    say(wording.goal(requirement), bold=True)
+    say()
+    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    show_table(["", *(alternative.plan.kind for alternative in alternatives)], rows, left=[0])
+    say()
+    say(f"The {wording.OBJECTIVE_NAMES[comparison.objective]} (#), and the maximum (-):")
+    scale = _BAR / max(alternative.plan.max_length for alternative in alternatives)
+    for alternative in alternatives:
+        bar = ("#" * round(alternative.expected * scale)).ljust(
+            round(alternative.plan.max_length * scale), "-"
+        )
+        say(
+            f"  {alternative.plan.kind:13}{bar:{_BAR}}  {wording.exposure(requirement, alternative.expected, 4)}"
+        )
+    say()
+    fixed = wording.exposure(requirement, comparison.fixed_length)
+    say(
+        f"Savings are on the fixed test run to its end, {fixed}. Every plan here stops as soon as it decides."
+    )
+    for note in comparison.notes:
+        say(note)
+
+
+def _column(comparison: "Comparison", alternative: "Alternative") -> dict[str, str]:
+    from acceptance.plan.wording import exposure_unit
+
+    plan = alternative.plan
+    unit, expected = exposure_unit(plan.requirement), plan.expected_length
+    optional = {
+        "Expected cost": alternative.expected_cost,
+        "Maximum cost": alternative.max_cost,
+        f"Expected calendar time ({comparison.calendar_unit})": alternative.expected_calendar_time,
+        f"Maximum calendar time ({comparison.calendar_unit})": alternative.max_calendar_time,
+    }
+    return {
+        "True producer's risk": risk(plan.true_alpha or 0, plan.requirement.alpha),
+        "True consumer's risk": risk(plan.true_beta, plan.requirement.beta),
+        f"Maximum length ({unit})": exact(plan.max_length),
+        "Expected, if good": figure(expected.good or 0),
+        "Expected, if bad": figure(expected.bad),
+        "Expected, at worst": figure(expected.worst),
+        "Saving": percent(alternative.saving),
+    } | {label: figure(value) for label, value in optional.items() if value is not None}

@@ -1,0 +1,130 @@
+"""`acceptance evaluate`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import say, show_json, show_table
+from acceptance.cli.plan_output import plan_file_option, save_plan, show_summary, warn_of
+from acceptance.cli.report_options import ReportRequest, pdf_options
+from acceptance.cli.requirement_options import requirement_options
+from acceptance.cli.table_options import table_options
+from acceptance.errors import AcceptanceError
+from acceptance.figures import figure, percent
+
+if TYPE_CHECKING:
+    from acceptance.design.given import Evaluation
+    from acceptance.files.table import TableOptions
+    from acceptance.plan.plan import Plan
+
+
+@click.command(short_help="Tell the truth about anyone's plan.")
+@click.argument("file", type=PATH, required=False, metavar="[PLAN | BOUNDARY.csv]")
+@click.option(
+    "--stage",
+    "stages",
+    multiple=True,
+    metavar="SIZE,ACCEPT[,REJECT]",
+    help="One stage; repeat it for more. Failures count from the start, and # cannot accept.",
+)
+@click.option("--at", multiple=True, metavar="VALUE", help="A quality to evaluate at; repeat it for more.")
+@requirement_options
+@click.option("--title", metavar="TEXT", help="The title of the plan.")
+@plan_file_option
+@json_option
+@pdf_options
+@table_options
+def evaluate(
+    file: Path | None,
+    stages: tuple[str, ...],
+    at: tuple[str, ...],
+    flags: dict[str, Any],
+    title: str | None,
+    output: Path | None,
+    as_json: bool,
+    pdf: ReportRequest,
+    table_options: "TableOptions",
+) -> None:
+    """Give the true risks of any plan, its OC and expected length, and the qualities that it protects.
+
+    The plan is a plan file, a table of failures, accept_at and reject_by, or stages. Without qualities it is taken
+    as pass/fail; --unit h makes it timed.
+
+    \b
+    Examples:
+      acceptance evaluate --stage 50,1,4 --stage 100,3 --p-good 1% --p-bad 5%
+      acceptance evaluate plan.json --at 1200 --at 1500
+    """
+    from acceptance.design import given
+
+    if bool(file) == bool(stages):
+        raise AcceptanceError(
+            "Give one plan: a plan file, a boundary table, or stages such as --stage 132,3."
+        )
+    if file:
+        plan = _read(file, flags, table_options)
+    else:
+        plan = given.plan_of(given.parse_stages(stage.replace(" ", "").split(",") for stage in stages), flags)
+    evaluation = given.evaluate(replace(plan, title=title or plan.title), at)
+    pdf.write(evaluation.plan)
+    save_plan(evaluation.plan, output)
+    if as_json:
+        show_json(evaluation.to_dict())
+    else:
+        _show(evaluation)
+    warn_of(plan)
+
+
+def _read(file: Path, flags: dict[str, Any], options: "TableOptions") -> "Plan":
+    from acceptance.design.given import plan_of
+    from acceptance.files.boundary_table import read_boundary
+    from acceptance.files.plan_file import read_plan
+    from acceptance.files.spec import merged
+
+    if file.suffix.lower() not in (".json", ".toml"):
+        timed = any(key.startswith("mtbf") for key in flags) or flags.get("model") == "exponential"
+        return plan_of(read_boundary(file, options, flags.get("unit", "h" if timed else None)), flags)
+    plan = read_plan(file)
+    if not flags:
+        return plan
+    keys = plan.requirement.to_dict()
+    if "lot" in flags and not plan.requirement.lot:
+        del keys["model"]
+    changed = plan_of(plan.stages or plan.boundary, merged(keys, flags))
+    return replace(changed, title=plan.title, details=plan.details, source=plan.source)
+
+
+def _show(evaluation: "Evaluation") -> None:
+    from acceptance.plan import wording
+
+    plan, (good, bad, alpha, beta) = evaluation.plan, evaluation.protects
+    requirement, unit = plan.requirement, wording.exposure_unit(plan.requirement)
+    show_summary(plan)
+    say()
+    measure = wording.measure(requirement)
+    rows = [
+        {
+            measure[0].upper() + measure[1:]: wording.quality(requirement, point.quality),
+            "Accepted": percent(point.accept_probability, 4),
+            f"Expected ({unit})": figure(point.expected_length, 5),
+            "Whole stages": figure(point.whole_stage_length or 0, 5) if len(plan.stages) > 1 else "",
+            "Outgoing quality": percent(point.average_outgoing_quality or 0) if requirement.lot else "",
+            "Total inspection": figure(point.average_total_inspection or 0) if requirement.lot else "",
+        }
+        for point in evaluation.at
+    ]
+    headers = [header for header, cell in rows[0].items() if cell]
+    show_table(headers, ([row[header] for header in headers] for row in rows))
+    say()
+    say(
+        f"It protects {'an' if requirement.measure == 'mtbf' else 'a'} {measure} of {wording.quality(requirement, good, 5)} at a producer's risk of {percent(alpha, 6)}, "
+        f"and against {wording.quality(requirement, bad, 5)} at a consumer's risk of {percent(beta, 6)}."
+    )
+    if evaluation.outgoing_quality_limit is not None:
+        limit = percent(evaluation.outgoing_quality_limit)
+        say(
+            f"If rejected lots are inspected in full, on average at most {limit} of what leaves is defective (AOQL)."
+        )

@@ -1,0 +1,87 @@
+"""The flags that state a requirement, and the spec that they are laid over."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from acceptance.cli.options import PATH
+from acceptance.errors import AcceptanceError
+
+if TYPE_CHECKING:
+    from acceptance.files.spec import Spec
+
+Command = Callable[..., None]
+
+_FLAGS = {
+    "p_good": ("P", "The failure probability to accept (AQL)."),
+    "p_bad": ("P", "The failure probability to reject (LTPD)."),
+    "reliability_good": ("R", "The reliability to accept."),
+    "reliability_bad": ("R", "The reliability to reject."),
+    "mtbf_good": ("TIME", "The MTBF to accept."),
+    "mtbf_bad": ("TIME", "The MTBF to reject."),
+    "alpha": ("RISK", "The producer's risk, of rejecting good: 0.1 or 10%."),
+    "beta": ("RISK", "The consumer's risk, of accepting bad."),
+    "lot": ("N", "The size of the lot that units are drawn from."),
+    "shape": ("B", "The Weibull shape."),
+    "cv": ("V", "The coefficient of variation of life, in place of a shape."),
+    "mission": ("TIME", "The time at which Weibull reliabilities hold."),
+    "unit": ("WORD", "The unit of time; h by default."),
+    "acceleration_factor": ("X", "The time in service that one unit of test time stands for."),
+    "min_unit_time": ("TIME", "The least time that each unit should run."),
+    "model": ("NAME", "binomial, hypergeometric, exponential or weibull; by default, as the keys imply."),
+}
+
+
+def requirement_options(command: Command) -> Command:
+    """Add a flag for each key of a requirement, and pass those that were given as `flags`."""
+
+    @wraps(command)
+    def with_flags(**parameters: Any) -> None:
+        given = {key: value for key in _FLAGS if (value := parameters.pop(key)) is not None}
+        command(flags=given, **parameters)
+
+    for key, (metavar, text) in reversed(_FLAGS.items()):
+        click.option(f"--{key.replace('_', '-')}", metavar=metavar, help=text)(with_flags)
+    return with_flags
+
+
+def spec_options(command: Command) -> Command:
+    """Add the SPEC argument and the flags that say how to design."""
+    for decorator in (
+        click.option("--title", metavar="TEXT", help="The title of the plan."),
+        click.option(
+            "--max-length",
+            metavar="LENGTH",
+            help="The longest test allowed; 1.5 × the fixed test by default.",
+        ),
+        click.option(
+            "--objective",
+            metavar="NAME",
+            help="The expected length to minimise: average (the default), good, bad or worst.",
+        ),
+        requirement_options,
+        click.argument("spec", type=PATH, required=False),
+    ):
+        command = decorator(command)
+    return command
+
+
+@contextmanager
+def opened_spec(path: Path | None, flags: dict[str, Any], **settings: Any) -> Iterator["Spec"]:
+    """The spec with the flags laid over it. An error inside names the file, unless a flag is at fault."""
+    from acceptance.files.spec import Spec, read_spec
+
+    if path is None and not flags:
+        example = "--mtbf-good 2000 --mtbf-bad 1000 --alpha 10% --beta 10%"
+        raise AcceptanceError(f"Give a spec file, or a requirement as flags: {example}")
+    spec = (read_spec(path) if path else Spec()).overridden(flags, **settings)
+    try:
+        yield spec
+    except AcceptanceError as error:
+        if path and error.key not in flags and settings.get(error.key or "") is None:
+            error.args = (f"{path}: {error}",)
+        raise

@@ -1,0 +1,163 @@
+"""Anyone's plan, given as stages or as a table, and the truth about it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from acceptance import parsing
+from acceptance.errors import AcceptanceError, located
+from acceptance.figures import round_down, round_up
+from acceptance.plan.assess import assess, peak
+from acceptance.plan.boundary import Boundary, Stage
+from acceptance.plan.curves import protected
+from acceptance.plan.evaluator import outcomes, whole_stage_length
+from acceptance.plan.models import Hypergeometric, Law, law_at
+from acceptance.plan.plan import Plan
+from acceptance.plan.requirement import Requirement
+
+# The risks at which AQL and LTPD are usually quoted.
+USUAL_ALPHA, USUAL_BETA = 0.05, 0.10
+
+
+class Point(NamedTuple):
+    """A plan at one quality. The last two assume that a rejected lot is inspected in full and made good."""
+
+    quality: float
+    accept_probability: float
+    expected_length: float
+    whole_stage_length: float | None
+    average_outgoing_quality: float | None
+    average_total_inspection: float | None
+
+
+class Protection(NamedTuple):
+    """`good` is the worst quality that is rejected with a chance of at most `alpha`; `bad` likewise for `beta`."""
+
+    good: float
+    bad: float
+    alpha: float
+    beta: float
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A plan, what it does at chosen qualities, and what it protects."""
+
+    plan: Plan
+    at: tuple[Point, ...]
+    protects: Protection
+    outgoing_quality_limit: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan file, with the evaluation beside its own figures."""
+        return {
+            **self.plan.to_dict(),
+            "keeps_risks": self.plan.keeps_risks,
+            "at": [point._asdict() for point in self.at],
+            "protects": self.protects._asdict(),
+            "outgoing_quality_limit": self.outgoing_quality_limit,
+        }
+
+
+def staged_plan(requirement: Requirement, stages: Iterable[Sequence[float | None]]) -> Plan:
+    """The plan of stages (size, accept, reject), whose failures count from the start of the test.
+
+    An accept of None means that the stage cannot accept. A stage without a reject number takes the next stage's.
+    """
+    return assess(requirement, parse_stages(stages), "staged")
+
+
+def tabulated_plan(
+    requirement: Requirement, accept_at: Iterable[float | None], reject_by: Iterable[float | None]
+) -> Plan:
+    """The plan whose rows for 0, 1, … failures have these corners. None means never."""
+    columns = [
+        tuple(None if at is None else parsing.number(key, at) for at in column)
+        for key, column in (("accept_at", accept_at), ("reject_by", reject_by))
+    ]
+    if len(columns[0]) != len(columns[1]):
+        raise AcceptanceError("accept_at and reject_by differ in length. Give both for every row.")
+    return assess(requirement, Boundary(*columns), "table")
+
+
+def parse_stages(given: Iterable[Sequence[object]]) -> list[Stage]:
+    """Stages from numbers or their text."""
+    stages: list[Stage] = []
+    for number, fields in reversed(list(enumerate(given, 1))):
+        with located(f"Stage {number}"):
+            if len(fields) not in (2, 3):
+                raise AcceptanceError(
+                    "give its size, accept number and, if it has one, reject number: 50,1,4."
+                )
+            size = parsing.positive("size", fields[0])
+            accept = None if fields[1] in (None, "#") else parsing.whole("accept", fields[1])
+            reject = stages[0].reject if stages else (accept or 0) + 1
+            reject = parsing.whole("reject", fields[2], 1) if len(fields) == 3 else reject
+        stages.insert(0, Stage(int(size) if size.is_integer() else size, accept, reject))
+    if not stages:
+        raise AcceptanceError("There are no stages. Give at least one.")
+    return stages
+
+
+def plan_of(rule: Boundary | Sequence[Stage], keys: Mapping[str, Any]) -> Plan:
+    """A rule under a requirement's keys. If they name no quality, it stands for the qualities that it protects."""
+    kind = "table" if isinstance(rule, Boundary) else "staged"
+    if any(key.endswith(("_good", "_bad")) for key in keys):
+        return assess(Requirement.from_dict(keys), rule, kind)
+    weibull = keys.get("model") == "weibull" or {"shape", "cv", "mission"} & set(keys)
+    measure = (
+        "reliability" if weibull else "mtbf" if keys.get("model") == "exponential" or "unit" in keys else "p"
+    )
+    good_key, bad_key = f"{measure}_good", f"{measure}_bad"
+    stand_ins = dict(zip((good_key, bad_key), (0.1, 0.9) if measure == "p" else (0.9, 0.1), strict=True))
+    trial = assess(
+        Requirement.from_dict({"alpha": USUAL_ALPHA, "beta": USUAL_BETA, **keys, **stand_ins}), rule, kind
+    )
+    good, bad, _, _ = _protection(trial)
+    # Rounded outwards, so that the risks hold at the printed figures.
+    digits = 12 if measure == "reliability" or trial.model == "hypergeometric" else 6
+    good, bad = (
+        (round_down(good, digits), round_up(bad, digits))
+        if measure == "p"
+        else (round_up(good, digits), round_down(bad, digits))
+    )
+    if measure == "p" and bad >= 1:
+        raise AcceptanceError(f"This plan protects against no quality short of 100% failing. Give {bad_key}.")
+    sides = {good_key: good, bad_key: bad} if good else {good_key: None, "alpha": None, bad_key: bad}
+    return assess(replace(trial.requirement, **sides), rule, kind)  # type: ignore[arg-type]
+
+
+def evaluate(plan: Plan, at: Iterable[object] = ()) -> Evaluation:
+    """What a plan does at these qualities; at its own good and bad if none are given."""
+    requirement = plan.requirement
+    qualities = [requirement.parse_quality("at", value) for value in at]
+    own = [quality for quality in (requirement.good, requirement.bad) if quality is not None]
+    lot, limit = requirement.lot, None
+    if lot:
+        limit = peak(requirement, plan.boundary, lambda law: _rectified(plan, law, lot)[0])[1]
+    return Evaluation(
+        plan, tuple(_point(plan, quality) for quality in qualities or own), _protection(plan), limit
+    )
+
+
+def _protection(plan: Plan) -> Protection:
+    alpha, beta = plan.requirement.alpha or USUAL_ALPHA, plan.requirement.beta or USUAL_BETA
+    return Protection(*protected(plan.requirement, plan.boundary, alpha, beta), alpha, beta)
+
+
+def _point(plan: Plan, quality: float) -> Point:
+    law, lot = law_at(plan.requirement, quality), plan.requirement.lot
+    ends = outcomes(plan.boundary, law)
+    whole = whole_stage_length(plan.stages, law) if plan.stages else None
+    return Point(
+        quality, ends.accept, ends.length, whole, *(_rectified(plan, law, lot) if lot else (None, None))
+    )
+
+
+def _rectified(plan: Plan, law: Law, lot: int) -> tuple[float, float]:
+    """The share of defectives that leave, and the units inspected, when every defective found is replaced."""
+    ends = outcomes(plan.boundary, law)
+    sampled, found = ends.accepted_sample
+    unseen = ends.accept * lot - sampled
+    escaped = ends.accept * law.defectives - found if isinstance(law, Hypergeometric) else law.rate * unseen
+    return max(escaped, 0) / lot, lot - unseen

@@ -1,0 +1,60 @@
+"""Specs: a requirement and how to design for it, in TOML."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, create_model
+
+from acceptance.errors import located
+from acceptance.files.text import Source, read_toml, source_name, validated
+from acceptance.plan.plan import DETAILS, Details
+from acceptance.plan.requirement import Requirement
+
+_CLOSED = ConfigDict(extra="forbid")
+# The models know the keys, so as to catch a misspelt or misplaced one. `Requirement` checks the values.
+_REQUIREMENT: dict[str, Any] = {key.name: (Any, None) for key in fields(Requirement)}
+_DETAILS: dict[str, Any] = dict.fromkeys(DETAILS, (str, ""))
+_Requirement = create_model("_Requirement", __config__=_CLOSED, **_REQUIREMENT)
+_Details = create_model("_Details", __config__=_CLOSED, **_DETAILS)
+
+
+class _SpecFile(BaseModel):
+    model_config = _CLOSED
+
+    title: str = ""
+    kind: str = "optimal"
+    objective: str = "average"
+    max_length: Any = None
+    requirement: _Requirement = _Requirement()  # type: ignore[valid-type]
+    details: _Details = _Details()  # type: ignore[valid-type]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """What a spec says. The requirement stays as keys, since flags may yet complete or change it."""
+
+    title: str = ""
+    kind: str = "optimal"
+    objective: str = "average"
+    max_length: float | None = None
+    requirement: dict[str, Any] = field(default_factory=dict)
+    details: Details = field(default_factory=Details)
+
+    def overridden(self, requirement: dict[str, Any], **settings: Any) -> "Spec":
+        """This spec with flags laid over it. A setting of None is a flag that was not given."""
+        given = {key: value for key, value in settings.items() if value is not None}
+        return replace(self, requirement=merged(self.requirement, requirement), **given)
+
+
+def merged(keys: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
+    """A requirement's keys with flags laid over them. A flag for the Weibull shape replaces both ways to give it."""
+    replaced = {"shape", "cv"} if {"shape", "cv"} & set(flags) else set()
+    return {key: value for key, value in keys.items() if key not in replaced} | flags
+
+
+def read_spec(source: Source) -> Spec:
+    """Read a spec."""
+    document = read_toml(source)
+    with located(source_name(source)):
+        keys = validated(_SpecFile, document).model_dump(exclude_unset=True)
+    return Spec(**keys | {"details": Details(**keys.get("details", {}))})
