@@ -86,7 +86,7 @@ class Opening(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """The log that an event came from, its row there, and whether that log starts with it."""
+    """The log that an event came from, and its row. `first` marks the log's first event without an id."""
 
     log: str
     row: int

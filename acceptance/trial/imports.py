@@ -1,9 +1,9 @@
 """Which rows of a log a trial does not hold yet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from acceptance.errors import AcceptanceError
+from acceptance.errors import AcceptanceError, located
 from acceptance.figures import counted
 from acceptance.trial.chain import Entry
 from acceptance.trial.events import Event
@@ -11,66 +11,76 @@ from acceptance.trial.record import Log
 from acceptance.trial.replay import Replay
 
 
-class Match(NamedTuple):
-    """The name of the log that a log continues, and how many of its rows the trial holds."""
+class News(NamedTuple):
+    """The name under which a log is known, and the places of the events that the trial lacks."""
 
     name: str
-    held: int
+    places: list[int]
 
 
-def match(log: Log, replay: Replay) -> Match:
-    """Find the earlier import that `log` continues: that of its name, or else one that it starts like."""
+def news(log: Log, replay: Replay | None, find: Callable[[str], Entry | None]) -> News:
+    """An event with an id is known by that. The others are known by their order, if there is a `replay`."""
+    plain = [place for place, event in enumerate(log.events) if not event.id]
+    name, held = log.name, 0
+    if replay:
+        name, held = _match(
+            Log(name, [log.events[at] for at in plain], [log.rows[at] for at in plain]), replay
+        )
+    return News(name, sorted([*plain[held:], *_unknown_ids(log, replay, find)]))
+
+
+def _match(log: Log, replay: Replay) -> tuple[str, int]:
+    """The earlier log that this one continues, by its name or else its start, and the rows that are held."""
     earlier: dict[str, list[Entry]] = {}
     for entry in replay.entries:
-        if entry.origin:
+        if entry.origin and not entry.filed_under:
             if entry.origin.first:
                 earlier[entry.origin.log] = []
             earlier.setdefault(entry.origin.log, []).append(entry)
     if log.name in earlier:
-        return Match(log.name, _rows_held(log, earlier[log.name], replay))
+        return log.name, _rows_held(log, earlier[log.name], replay)
     for name, entries in reversed(earlier.items()):
-        first = entries[0].event
-        if not log.events or first != log.events[0]:
+        first = log.events[0] if log.events else None
+        if first is None or first not in (entries[0].event, replay.event(entries[0].number)):
             continue
-        if first.kind != "result" or first.id:  # Time moves on, so no other log can start with that event.
-            return Match(name, _rows_held(log, entries, replay))
+        if first.kind != "result":
+            return name, _rows_held(log, entries, replay)  # Time moves on, so no other log starts so.
         _, changed, missing = _compare(log, entries, replay)
-        if first.unit or first.when or not (changed or missing):
+        if not (changed or missing) or first.unit or first.when:
             raise AcceptanceError(
                 f"{log.name} starts as {name} did, which is imported already.\nIf it is that log, give "
                 f"--as {name}. If its rows are other results, give --new.",
                 key="name",
             )
-    return Match(log.name, 0)
+    return log.name, 0
 
 
-def without_repeats(log: Log, places: range, find: Callable[[str], Entry | None]) -> list[int]:
-    """The places whose event ids are in neither the trial nor an earlier row."""
+def _unknown_ids(log: Log, replay: Replay | None, find: Callable[[str], Entry | None]) -> Iterator[int]:
     seen: dict[str, int] = {}
-    fresh = []
-    for place in places:
-        event = log.events[place]
-        if event.id and seen.setdefault(event.id, place) != place:
-            if event != log.events[seen[event.id]]:
+    for place, event in enumerate(log.events):
+        if not event.id:
+            continue
+        if (earlier := seen.setdefault(event.id, place)) != place:
+            if event != log.events[earlier]:
                 raise AcceptanceError(
                     f"{log.name}, row {log.rows[place]}: the event id {event.id!r} is also that of row "
-                    f"{log.rows[seen[event.id]]}, a different event. Give each event an id of its own.",
+                    f"{log.rows[earlier]}, a different event. Give each event an id of its own.",
                     key="id",
                 )
-        elif event.id and (entry := find(event.id)):
-            check_repeat(event, entry, f"{log.name}, row {log.rows[place]}: ")
-        else:
-            fresh.append(place)
-    return fresh
+        elif (entry := find(event.id)) is None:
+            yield place
+        elif not (replay and replay.event(entry.number) == event):
+            with located(f"{log.name}, row {log.rows[place]}"):
+                check_repeat(event, entry)
 
 
-def check_repeat(event: Event, entry: Entry, place: str = "") -> None:
+def check_repeat(event: Event, entry: Entry) -> None:
     """Refuse an event that has an entry's id but is not a retry of it. A retry may leave the time open."""
     held = entry.event
     assert held is not None
     if event._replace(clock=held.clock if event.clock is None else event.clock, when=held.when) != held:
         raise AcceptanceError(
-            f"{place}The event id {event.id!r} is that of entry {entry.number}, a different event. "
+            f"The event id {event.id!r} is that of entry {entry.number}, a different event. "
             "Give each event an id of its own, or amend that entry.",
             key="id",
         )

@@ -34,10 +34,10 @@ class Log(NamedTuple):
         self, places: Iterable[int], first: int, recorded: datetime | None = None, by: str = ""
     ) -> Iterator[Entry]:
         """The events at these places, as entries numbered from `first`."""
+        start = next((place for place, event in enumerate(self.events) if not event.id), None)
         for number, place in enumerate(places, first):
-            yield Entry(
-                number, self.events[place], recorded, by, Origin(self.name, self.rows[place], not place)
-            )
+            origin = Origin(self.name, self.rows[place], place == start)
+            yield Entry(number, self.events[place], recorded, by, origin)
 
 
 class Line(NamedTuple):
@@ -93,7 +93,7 @@ class Record:
         tally, bench = replay.tally, replay.tally.bench
         return cls(
             **opening._asdict(),
-            status=Status.of(tally, replay.reversals, links[-1].number, links[-1].hash),
+            status=Status.of(replay, links[-1].hash),
             lines=tuple(_lines(replay)),
             amendments=tuple(replay.amendments),
             units=tally.units_at_verdict or (bench.unit_times(bench.tick) if bench else ()),

@@ -11,7 +11,7 @@ from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
 from acceptance.trial.chain import BrokenRecordError, Entry
 from acceptance.trial.events import Event
-from acceptance.trial.tally import Tally
+from acceptance.trial.tally import BackwardsError, Tally
 
 
 class Amendment(NamedTuple):
@@ -88,6 +88,8 @@ class Totals:
             except AcceptanceError as error:
                 if draft.origin:
                     error.args = (f"{draft.origin.log}, row {draft.origin.row}: {error}",)
+                elif isinstance(error, BackwardsError) and not draft.change:
+                    error.args = (f"{error}\nTo add an event that was missed, use 'trial amend --insert'.",)
                 raise
             yield draft._replace(verdict=verdict) if verdict else draft
 

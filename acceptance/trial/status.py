@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, Self
 
 from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
+from acceptance.trial.chain import Entry
 from acceptance.trial.events import Clock
-from acceptance.trial.replay import Reversal
-from acceptance.trial.tally import Misfit, Tally
+from acceptance.trial.replay import Amendment, Reversal, Totals
+from acceptance.trial.tally import Misfit
 
 if TYPE_CHECKING:
     from acceptance.plan.bounds import ConfidenceBounds
@@ -42,8 +43,9 @@ class Status(Decision):
     reversals: tuple[Reversal, ...] = field(repr=False)
 
     @classmethod
-    def of(cls, tally: Tally, reversals: tuple[Reversal, ...], entries: int, head: str, **more: Any) -> Self:
-        """The status of a tally, in a chain of so many entries."""
+    def of(cls, totals: Totals, head: str, **more: Any) -> Self:
+        """The status of a chain that ends in `head`."""
+        tally = totals.tally
         state, bench = tally.state, tally.bench
         accept_at, accept_clock = tally.plan.boundary.accept_at[state.failures], None
         if bench and bench.running and accept_at is not None and not state.decided:
@@ -53,12 +55,12 @@ class Status(Decision):
         return cls(
             **asdict(state),
             **{name: getattr(tally, name) for name in same + counts},
-            entries=entries,
+            entries=totals.count,
             head=head,
             clock=bench.clock if bench else None,
             running=tuple(bench.running) if bench else (),
             accept_clock=accept_clock,
-            reversals=reversals,
+            reversals=totals.reversals,
             **more,
         )
 
@@ -135,14 +137,20 @@ class Status(Decision):
 class Receipt(Status):
     """The status after a write, which is on disk by now.
 
-    `added` counts the new entries and `repeated` the events that the trial already held. `entry` is the number
-    of the last new entry, or else of the last repeated one. `before` is where the trial stood.
+    `added` counts the new entries, and `repeated` the events that the trial held already. `last` is the last
+    new entry, or the one that a retry repeats. `before` is where the trial stood.
     """
 
-    entry: int | None
     added: int
     repeated: int
+    last: Entry | None = field(repr=False)
+    amendment: Amendment | None = field(repr=False)
     before: Decision = field(repr=False)
+
+    @property
+    def entry(self) -> int | None:
+        """The number of `last`, by which to amend it."""
+        return self.last.number if self.last else None
 
     @property
     def changed_verdict(self) -> bool:

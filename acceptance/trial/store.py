@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 from sqlite3 import Connection
 from typing import Self, Unpack
@@ -61,7 +62,7 @@ class Trial:
         """Where the trial stands, from its running totals: the cost does not grow with the record."""
         with self._open() as (tables, last):
             totals = tables.totals(self.plan, last)
-        return Status.of(totals.tally, totals.reversals, last.number, last.hash)
+        return Status.of(totals, last.hash)
 
     def latest(self, count: int = 10) -> tuple[Entry, ...]:
         """The last entries as they were written, oldest first."""
@@ -82,27 +83,25 @@ class Trial:
 
         The clock is now unless given. An event whose `id` the trial holds is a retry, and adds nothing.
         """
+        if self.plan.requirement.timed and keys.get("failed") and not keys.get("passed"):
+            keys["event"] = keys.get("event") or "failure"
         event, by = make_event(**keys), text("by", by)
         with self._open(write=True) as (tables, last):
             if event.id and (entry := tables.entry_with_id(event.id)):
                 imports.check_repeat(event, entry)
-                return self._append(tables, last, [], repeated=1, entry=entry.number)
+                return replace(self._append(tables, last, [], repeated=1), last=entry)
             now = _now()  # Read under the lock, so that writers in parallel keep the order of time.
             if event.form == UNIT_CLOCK and event.clock is None:
-                event = event._replace(clock=now)
+                event = event._replace(clock=_not_before(now, tables.totals(self.plan, last).tally))
             return self._append(tables, last, [Entry(last.number + 1, event, now, by)])
 
     def add_log(self, log: Log, *, new: bool = False, by: str = "") -> Receipt:
         """Add the rows that the trial does not hold yet, all or none. A `new` log continues no earlier one."""
         by, log = text("by", by), log._replace(name=text("name", log.name))
         with self._open(write=True) as (tables, last):
-            replay, held = None, 0
-            if not new and not all(event.id for event in log.events):
-                _, replay = replayed(_chain(tables, last))
-                name, held = imports.match(log, replay)
-            places = imports.without_repeats(log, range(held, len(log.events)), tables.entry_with_id)
-            stored = log._replace(name=name) if replay else log
-            drafts = list(stored.entries(places, last.number + 1, _now(), by))
+            replay = None if new else replayed(_chain(tables, last))[1]
+            name, places = imports.news(log, replay, tables.entry_with_id)
+            drafts = list(log._replace(name=name).entries(places, last.number + 1, _now(), by))
             return self._append(tables, last, drafts, replay, repeated=len(log.events) - len(places))
 
     def amend(
@@ -122,14 +121,16 @@ class Trial:
         number, reason = parsing.whole("entry", entry), text("reason", reason)
         if not reason:
             raise AcceptanceError("Give the reason for the amendment.", key="reason")
-        if void == (insert or any(value is not None for value in keys.values())) or keys.get("id"):
-            raise AcceptanceError("Either void the entry, or give what it should say. Its id cannot change.")
+        if void == (insert or any(value is not None for value in keys.values())):
+            raise AcceptanceError("Either void the entry, or give what it should say.")
+        if keys.get("id") is not None:
+            raise AcceptanceError("An amendment takes no event id. Leave it out.", key="id")
         by, change = text("by", by) or _login(), "void" if void else "insert" if insert else "correct"
         with self._open(write=True) as (tables, last):
             _, replay = replayed(_chain(tables, last), amending=number)
             event = _amended(replay, number, change, keys)
             draft = Entry(last.number + 1, event, _now(), by, None, number, change, reason)
-            return self._append(tables, last, [draft], replay)
+            return replace(self._append(tables, last, [draft], replay), amendment=replay.amendments[-1])
 
     def _append(
         self,
@@ -137,24 +138,22 @@ class Trial:
         last: Link,
         drafts: Sequence[Entry],
         replay: Replay | None = None,
-        *,
         repeated: int = 0,
-        entry: int | None = None,
     ) -> Receipt:
-        units = {draft.event.unit for draft in drafts if draft.event}
+        units = set() if replay else {draft.event.unit for draft in drafts if draft.event}
         totals = replay or tables.totals(self.plan, last, units)
         before = totals.tally.state
         entries = list(totals.extend(drafts))
         if replay is None and any(entry.verdict for entry in entries):
             # A verdict never rests on the running totals: it comes from the whole chain, checked.
-            return self._append(tables, last, drafts, replayed(_chain(tables, last))[1], repeated=repeated)
-        for new in entries:
-            last, entry = new.link(last.hash), new.number
-            tables.append(last, new.filed_under)
+            return self._append(tables, last, drafts, replayed(_chain(tables, last))[1], repeated)
+        for entry in entries:
+            last = entry.link(last.hash)
+            tables.append(last, entry.filed_under)
         if entries:
             tables.save(totals, last.hash, None if replay else units)
-        write = {"entry": entry, "added": len(entries), "repeated": repeated, "before": before}
-        return Receipt.of(totals.tally, totals.reversals, last.number, last.hash, **write)
+        write = {"added": len(entries), "repeated": repeated, "before": before, "amendment": None}
+        return Receipt.of(totals, last.hash, last=entries[-1] if entries else None, **write)
 
     @contextmanager
     def _open(self, *, write: bool = False) -> Iterator[tuple[Tables, Link]]:
@@ -189,6 +188,12 @@ def _amended(replay: Replay, number: int, change: str, keys: EventKeys) -> Event
         return make_event(**keys)
     current = replay.event(number)
     event = None if change == "void" else changed(replay.last_stood(number), keys)
+    given = {key for key, value in keys.items() if value is not None}
+    if event and event.failed and given & {"exposure", "failed", "event"} == {"exposure"}:
+        raise AcceptanceError(
+            f"Entry {number} is a failure. Give --fail with the exposure to keep it one, or --event reading.",
+            key="event",
+        )
     if event == current:
         state = "is void" if event is None else "says that"
         raise AcceptanceError(f"Entry {number} {state} already. There is nothing to amend.", key="entry")
@@ -197,6 +202,12 @@ def _amended(replay: Replay, number: int, change: str, keys: EventKeys) -> Event
 
 def _now() -> datetime:
     return datetime.now().astimezone().replace(microsecond=0)
+
+
+def _not_before(now: datetime, tally: Tally) -> datetime:
+    """Now, or the trial's latest clock if that is a moment ahead, as it is after a clock is set right."""
+    latest = tally.bench and tally.bench.clock
+    return latest if isinstance(latest, datetime) and now < latest <= now + timedelta(seconds=2) else now
 
 
 def _login() -> str:

@@ -20,6 +20,10 @@ _NEEDS = {
 }
 
 
+class BackwardsError(AcceptanceError):
+    """An event that is earlier than the one before it."""
+
+
 class Misfit(NamedTuple):
     """An entry that an amendment has left at odds with its unit's state."""
 
@@ -117,7 +121,7 @@ class Tally:
     def _add_total_time(self, event: Event, exposure: float) -> None:
         if exposure < self.exposure:
             now, before = (wording.exposure(self.plan.requirement, at) for at in (exposure, self.exposure))
-            raise AcceptanceError(
+            raise BackwardsError(
                 f"The exposure runs backwards, from {before} to {now}. Give the total time on test so far.",
                 key="exposure",
             )
@@ -154,12 +158,12 @@ class Tally:
     def _check_clock(self, bench: Bench, clock: Clock, tick: int) -> None:
         if isinstance(clock, datetime) != isinstance(bench.clock, datetime):
             kind = "a timestamp" if isinstance(bench.clock, datetime) else "the time elapsed, as a number"
-            raise AcceptanceError(f"This trial's clock is {kind}. Give it that way.", key="clock")
+            raise AcceptanceError(f"This trial's clock is {kind}. Give the clock in that way.", key="clock")
         if tick < bench.tick:
             before, now = (
                 at.isoformat(" ") if isinstance(at, datetime) else exact(at) for at in (bench.clock, clock)
             )
-            raise AcceptanceError(
+            raise BackwardsError(
                 f"The clock runs backwards, from {before} to {now}. Give events in the order of time.",
                 key="clock",
             )

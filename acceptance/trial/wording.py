@@ -9,7 +9,7 @@ from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
 from acceptance.trial.chain import Entry
 from acceptance.trial.events import TOTAL_TIME, Clock, Event
-from acceptance.trial.replay import Reversal
+from acceptance.trial.replay import Amendment, Reversal
 
 if TYPE_CHECKING:
     from acceptance.plan.bounds import ConfidenceBounds
@@ -199,11 +199,15 @@ def deviations(status: "Status") -> list[str]:
             sentences.append(
                 f"Total time does not show whether each unit ran for {least}. Check that it did."
             )
-    if isinstance(status.clock, datetime) and status.clock - timedelta(hours=1) > datetime.now().astimezone():
-        sentences.append(
-            f"The latest clock, {moment(status.clock)}, is in the future. Check its date and zone."
-        )
     return sentences
+
+
+def cautions(status: "Status") -> list[str]:
+    """What today's date has to say about the trial's clock. A report leaves it out."""
+    now = datetime.now().astimezone()
+    if isinstance(status.clock, datetime) and status.clock > now + timedelta(minutes=10):
+        return [f"The latest clock, {moment(status.clock)}, is in the future. Check its date and zone."]
+    return []
 
 
 def event(plan: Plan, happened: Event) -> str:
@@ -232,3 +236,17 @@ def entry(plan: Plan, written: Entry) -> str:
     if written.event:
         parts.append(event(plan, written.event) + ", non-relevant" * bool(written.event.non_relevant))
     return ": ".join(parts)
+
+
+def amendment(plan: Plan, made: Amendment) -> str:
+    """What an amendment changed, who made it, when and why."""
+    parts = [f"Entry {made.number} {_CHANGES[made.change]} {made.amends}"]
+    old, new = (happened and _in_full(plan, happened) for happened in (made.original, made.event))
+    parts.append(f"from “{old}” to “{new}”." if old and new else f"(“{old or new}”).")
+    when = f", {moment(made.recorded)}" if made.recorded else ""
+    return " ".join([*parts, f"By {made.by}{when}: {made.reason.removesuffix('.')}."])
+
+
+def _in_full(plan: Plan, happened: Event) -> str:
+    when = moment(happened.when) if happened.when else ""
+    return "; ".join(filter(None, (event(plan, happened), when, remarks(happened))))

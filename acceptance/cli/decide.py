@@ -1,0 +1,60 @@
+"""`acceptance decide`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli import trial_output
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import progress, show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
+from acceptance.cli.table_options import table_options
+from acceptance.cli.trial_options import identity_options
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+
+
+@click.command()
+@click.argument("plan", type=PATH)
+@click.argument("log", type=PATH)
+@json_option
+@trial_output.exit_code_option
+@pdf_options
+@identity_options
+@table_options
+def decide(
+    plan: Path,
+    log: Path,
+    as_json: bool,
+    exit_code: bool,
+    pdf: ReportRequest,
+    table_options: "TableOptions",
+    **identity: str | None,
+) -> None:
+    """Decide a log against a plan: accept, reject or continue.
+
+    \b
+    LOG is CSV or xlsx, or - for standard input, with these columns:
+      result              pass or fail; a count column stands for several alike
+      exposure, event     the total time on test; failure or reading
+      clock, unit, event  elapsed time or a timestamp; start, stop, failure or reading
+
+    \b
+    Example:
+      acceptance decide plan.json log.csv --pdf decision.pdf
+    """
+    from acceptance.files.log import decide_log
+    from acceptance.files.plan_file import read_plan
+
+    with progress("Deciding"):
+        record = decide_log(read_plan(plan), log, table_options, **identity)
+    pdf.write(record)
+    if as_json:
+        show_json(trial_output.summary(record))
+    else:
+        trial_output.show_decision(record.status)
+        trial_output.show_units(record)
+    trial_output.show_warnings(record.status)
+    trial_output.finish(record.status, exit_code)

@@ -1,0 +1,276 @@
+"""`acceptance trial`: the commands of a live trial."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from acceptance.cli import trial_output
+from acceptance.cli.options import PATH, WHOLE, json_option
+from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
+from acceptance.cli.table_options import table_options
+from acceptance.cli.trial_options import by_option, event_options, identity_options
+from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt
+from acceptance.errors import AcceptanceError
+
+if TYPE_CHECKING:
+    from acceptance.files.table import TableOptions
+    from acceptance.trial.record import Record
+    from acceptance.trial.store import Trial
+
+_LATEST = 5
+_trial_argument = click.argument("path", metavar="TRIAL", type=PATH)
+
+
+class _InOrder(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+def _opened(path: Path) -> "Trial":
+    from acceptance.trial.store import Trial
+
+    return Trial(path)
+
+
+@click.group(cls=_InOrder)
+def trial() -> None:
+    """Run a trial, with a decision after every result.
+
+    \b
+    Example:
+      acceptance trial start pump.trial --plan plan.json --item "Coolant pump"
+      acceptance trial record pump.trial --exposure 1210 --fail
+      acceptance trial status pump.trial
+    """
+
+
+@trial.command()
+@_trial_argument
+@click.option("--plan", "plan_path", type=PATH, metavar="PLAN", required=True, help="The plan file.")
+@identity_options
+@json_option
+def start(path: Path, plan_path: Path, as_json: bool, **identity: str | None) -> None:
+    """Freeze a plan and the trial's identity in a new file.
+
+    The identity defaults to the plan's details. No file is ever written over.
+
+    \b
+    Example:
+      acceptance trial start pump.trial --plan plan.json --operator "Bench 2 operator"
+    """
+    from acceptance.files.plan_file import read_plan
+    from acceptance.plan import wording
+    from acceptance.trial.store import Trial
+
+    started = Trial.start(path, read_plan(plan_path), **identity)
+    now = started.status()
+    if as_json:
+        show_json(now.to_dict() | {"identity": started.identity.to_dict()})
+    else:
+        say(f"Started {path}. {wording.goal(started.plan.requirement)}")
+        show_decision(now)
+        say(f"Head {now.head}")
+    for sentence in wording.warnings(started.plan):
+        warn(sentence)
+
+
+@trial.command()
+@_trial_argument
+@event_options
+@click.option("--non-relevant", is_flag=True, help="Show the failure but do not count it; with --reason.")
+@click.option("--reason", metavar="TEXT", help="Why the failure is non-relevant.")
+@click.option("--id", "--event-id", "event_id", metavar="ID", help="Your id for it: a retry counts once.")
+@by_option
+@json_option
+@exit_code_option
+def record(
+    path: Path,
+    keys: dict[str, Any],
+    non_relevant: bool,
+    reason: str | None,
+    event_id: str | None,
+    by: str,
+    as_json: bool,
+    exit_code: bool,
+) -> None:
+    """Add a result, and answer: accept, reject or continue.
+
+    A unit's event happens now, unless --clock says when.
+
+    \b
+    Examples:
+      acceptance trial record valve.trial --pass 20
+      acceptance trial record valve.trial --tested 20 --failed 1
+      acceptance trial record pump.trial --exposure 1210 --fail
+      acceptance trial record fans.trial --unit F3 --event start
+    """
+    from acceptance.trial import wording
+
+    if not keys.keys() - {"unit", "when", "note", "action"}:
+        raise AcceptanceError("Say what happened: --pass, --fail, --exposure X, or --unit U --event E.")
+    if non_relevant != bool(reason):
+        raise AcceptanceError(
+            "--non-relevant and its --reason go together. For any other remark, give --note."
+        )
+    receipt = _opened(path).record(**keys, non_relevant=reason, id=event_id, by=by)
+    assert receipt.last is not None
+    what = f"entry {receipt.last.number}: {wording.entry(receipt.plan, receipt.last)}"
+    show_receipt(receipt, f"Recorded {what}." if receipt.added else f"Already recorded, as {what}.", as_json)
+    finish(receipt, exit_code)
+
+
+@trial.command("import")
+@_trial_argument
+@click.argument("log", type=PATH)
+@click.option("--as", "name", metavar="NAME", help="Know the log by this name, and not by its file's.")
+@click.option("--new", is_flag=True, help="It continues no earlier log: add every row.")
+@by_option
+@json_option
+@exit_code_option
+@table_options
+def import_(
+    path: Path,
+    log: Path,
+    name: str | None,
+    new: bool,
+    by: str,
+    as_json: bool,
+    exit_code: bool,
+    table_options: "TableOptions",
+) -> None:
+    """Add a log's rows, all or none.
+
+    A log that was imported before adds only its new rows. LOG may be - for standard input, whose rows are
+    all new unless it has an event_id column or a name from --as.
+
+    \b
+    Example:
+      acceptance trial import pump.trial log.csv
+    """
+    from acceptance.figures import counted
+    from acceptance.files.log import import_log
+
+    with progress("Importing"):
+        receipt = import_log(_opened(path), log, table_options, name=name, new=new, by=by)
+    held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
+    show_receipt(receipt, f"Imported {counted(receipt.added, 'new row')}{held}.", as_json)
+    finish(receipt, exit_code)
+
+
+@trial.command()
+@_trial_argument
+@click.argument("entry", type=WHOLE)
+@click.option("--reason", metavar="TEXT", required=True, help="Why the record changes.")
+@click.option("--void", is_flag=True, help="The event did not happen.")
+@click.option("--non-relevant/--relevant", default=None, help="Class its failures, for that reason.")
+@click.option("--insert", is_flag=True, help="The flags give a missed event, which came just before ENTRY.")
+@event_options
+@by_option
+@json_option
+@exit_code_option
+def amend(
+    path: Path,
+    entry: int,
+    reason: str,
+    void: bool,
+    non_relevant: bool | None,
+    insert: bool,
+    keys: dict[str, Any],
+    by: str,
+    as_json: bool,
+    exit_code: bool,
+) -> None:
+    """Correct or void an event, and replay the decision.
+
+    The amendment is a new entry that says who, when and why. What the flags do not mention stays as it was.
+    'trial status' shows the numbers of the entries.
+
+    \b
+    Examples:
+      acceptance trial amend pump.trial 3 --exposure 2150 --fail --reason "Digits swapped"
+      acceptance trial amend pump.trial 3 --non-relevant --reason "The rig lost power"
+    """
+    from acceptance.trial import wording
+
+    if non_relevant is not None:
+        keys["non_relevant"] = reason if non_relevant else ""
+    with progress("Replaying"):
+        receipt = _opened(path).amend(entry, reason, void=void, insert=insert, by=by, **keys)
+    assert receipt.amendment is not None
+    show_receipt(receipt, wording.amendment(receipt.plan, receipt.amendment), as_json)
+    finish(receipt, exit_code)
+
+
+@trial.command()
+@_trial_argument
+@click.option("--all", "every", is_flag=True, help="List every event and unit, and not only the latest.")
+@json_option
+@exit_code_option
+def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
+    """Show where the trial stands, and how it is likely to end.
+
+    \b
+    Example:
+      acceptance trial status pump.trial
+    """
+    with progress("Replaying"):
+        whole = _opened(path).read()
+    if as_json:
+        outlook = {name: rest and rest._asdict() for name, rest in whole.status.outlook.items()}
+        show_json(
+            trial_output.summary(whole) | {"outlook": outlook or None, "identity": whole.identity.to_dict()}
+        )
+    else:
+        _show_status(whole, every)
+    trial_output.show_warnings(whole.status)
+    finish(whole.status, exit_code)
+
+
+def _show_status(whole: "Record", every: bool) -> None:
+    from acceptance.trial import wording
+
+    show_decision(whole.status)
+    if rows := wording.outlook(whole.status):
+        say()
+        show_table(("If the quality is", "Chance of accept", "Expected to go"), rows, left=(0,))
+    trial_output.show_units(whole, every=every)
+    shown = slice(None if every else -_LATEST, None)
+    if whole.lines:
+        trial_output.show_lines(whole, whole.lines[shown])
+    if not every and max(len(whole.lines), len(whole.amendments)) > _LATEST:
+        say("These are the latest; --all lists the rest.")
+    say()
+    for amendment in whole.amendments[shown]:
+        say(wording.amendment(whole.plan, amendment))
+    say(f"Head {whole.status.head}")
+
+
+@trial.command()
+@_trial_argument
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write a file; its ending gives the format.")
+@click.option("--format", "form", type=click.Choice(("csv", "json", "jsonl")), help="csv by default.")
+@json_option
+def export(path: Path, output: Path | None, form: str | None, as_json: bool) -> None:
+    """Give the record as CSV or JSON.
+
+    csv is the log as amended, json the whole record, and jsonl the hash chain as it is stored.
+
+    \b
+    Example:
+      acceptance trial export pump.trial -o pump.csv
+    """
+    from acceptance.files import log_export
+
+    if as_json and form not in (None, "json"):
+        raise AcceptanceError(f"--json and --format {form} ask for two formats. Keep one.")
+    form = "json" if as_json else form
+    with progress("Replaying"):
+        whole = _opened(path).read()
+    if output is None:
+        data = log_export.export(whole, form or "csv")
+        click.echo(printable(data.decode()) if sys.stdout.isatty() else data, nl=False)
+    else:
+        log_export.write_export(whole, output, form)
+        click.echo(f"Wrote {printable(str(output))}", err=True)

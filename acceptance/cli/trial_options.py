@@ -1,0 +1,108 @@
+"""The flags that describe an event, for `trial record` and `trial amend`, and those that name a trial."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import wraps
+from typing import Any
+
+import click
+
+from acceptance import parsing
+from acceptance.cli.options import NUMBER, WHOLE
+from acceptance.errors import AcceptanceError
+
+Command = Callable[..., None]
+
+_EVENT_FLAGS: dict[str, dict[str, Any]] = {
+    "pass": {
+        "type": WHOLE,
+        "is_flag": False,
+        "flag_value": "1",
+        "metavar": "[N]",
+        "help": "One unit passed, or N.",
+    },
+    "fail": {"is_flag": True, "help": "One unit failed."},
+    "tested": {"type": WHOLE, "metavar": "N", "help": "The size of a batch; with --failed or --failed-at."},
+    "failed": {"type": WHOLE, "metavar": "N", "help": "How many failed, in an unknown order."},
+    "failed_at": {"metavar": "PLACES", "help": "Where in the batch they came, as in 3,17."},
+    "exposure": {"type": NUMBER, "metavar": "X", "help": "The total time on test so far, of all units."},
+    "unit": {"metavar": "NAME", "help": "The unit's name or serial number."},
+    "event": {"metavar": "EVENT", "help": "start, stop, failure or reading."},
+    "clock": {"metavar": "CLOCK", "help": "The event's time: elapsed, or a timestamp."},
+    "when": {"metavar": "TIME", "help": "When it happened, for the record only."},
+    "time_zone": {"metavar": "ZONE", "help": "The zone of a timestamp; this computer's by default."},
+    "note": {"metavar": "TEXT", "help": "A remark."},
+    "action": {"metavar": "TEXT", "help": "The corrective action for a failure."},
+}
+_IDENTITY_FLAGS = {
+    "item": "What is tested.",
+    "configuration": "Its build, revision or software.",
+    "laboratory": "Who tests it.",
+    "customer": "For whom.",
+    "place": "Where.",
+    "operator": "Who runs the test.",
+}
+
+by_option = click.option(
+    "--by", default="", metavar="NAME", envvar="ACCEPTANCE_BY", help="Who makes this entry."
+)
+
+
+def identity_options(command: Command) -> Command:
+    """Add the flags of a trial's identity, each passed under its own name."""
+    for name, help_text in reversed(_IDENTITY_FLAGS.items()):
+        command = click.option(f"--{name}", metavar="TEXT", help=help_text)(command)
+    return command
+
+
+def event_options(command: Command) -> Command:
+    """Add the flags of an event, and pass them as `keys`, the arguments of `Trial.record`."""
+
+    @wraps(command)
+    def with_keys(*arguments: Any, **parameters: Any) -> None:
+        given = {name: parameters.pop(f"event_{name}") for name in _EVENT_FLAGS}
+        command(*arguments, keys=_keys(given), **parameters)
+
+    for name, settings in reversed(_EVENT_FLAGS.items()):
+        click.option(f"--{name.replace('_', '-')}", f"event_{name}", **settings)(with_keys)
+    return with_keys
+
+
+def _keys(given: dict[str, Any]) -> dict[str, Any]:
+    zone, clock, when = given["time_zone"], given["clock"], given["when"]
+    keys = {name: given[name] for name in ("exposure", "unit", "note", "action")} | _counts(given)
+    keys["event"] = given["event"] and given["event"].lower()
+    if clock is not None:
+        dated = any(mark in clock[1:] for mark in ":/T") or clock.count("-") > 1 or clock.count(".") > 1
+        keys["clock"] = _timestamp(clock, zone) if dated else parsing.number("--clock", clock)
+    if when is not None:
+        keys["when"] = _timestamp(when, zone)
+    return {name: value for name, value in keys.items() if value is not None}
+
+
+def _counts(given: dict[str, Any]) -> dict[str, Any]:
+    passed, failed, tested, places = given["pass"], given["failed"], given["tested"], given["failed_at"]
+    if given["fail"] and failed is not None:
+        raise AcceptanceError("Give --fail for one failure or --failed N for several, not both.")
+    failed = 1 if given["fail"] else failed
+    if places is not None:
+        places = [parsing.whole("--failed-at", place, 1) for place in places.replace(",", " ").split()]
+    if tested is not None:
+        if failed is None and places is None:
+            raise AcceptanceError("Say how many of the batch failed, with --failed N or --failed-at PLACES.")
+        failed = len(places) if failed is None else failed
+        if tested < failed or passed not in (None, tested - failed):
+            raise AcceptanceError(f"The results do not add up to the {tested:,} tested. Check them.")
+        passed = tested - failed
+    return {"passed": passed, "failed": failed, "failed_at": places}
+
+
+def _timestamp(text: str, zone: str | None) -> datetime:
+    from acceptance.files.table import TableOptions, read_timestamp
+
+    try:
+        return read_timestamp(text, TableOptions(time_zone=zone))
+    except AcceptanceError as error:
+        if error.key != "date_order":
+            raise
+        raise AcceptanceError(f"{text!r} may be more than one date. Write it as 2026-03-04 14:30.") from None
