@@ -68,7 +68,11 @@ def test_headers_give_their_units(header, unit):
 
 
 def test_a_unit_may_be_in_a_row_of_its_own_or_in_the_cells():
-    for content in ("time,status\n(min),\n10,F\n", "time,status\n10 min,F\n"):
+    for content in (
+        "time,status\n(min),\n10,F\n",
+        "Time (min),status\nmins,-\n10,F\n",
+        "time,status\n10 min,F\n",
+    ):
         table = read(content)
         assert (table.unit("time"), table.numbers("time")) == ("min", [10])
         table.require_unit("time", "minutes")
@@ -93,6 +97,7 @@ def test_a_comma_within_a_header_does_not_make_it_the_delimiter():
     ("content", "message"),
     [
         ("", "it is empty"),
+        ("Time (h),status\nmin,\n1,F\n", "row 2 puts 'Time (h)' in min"),
         ("time,status\n", "no rows under the header"),
         ("10,F\n20,S\n", "The header row needs time, or lower + upper"),
         ("lower,top\n1,2\n", "no upper column among 'lower', 'top'"),
@@ -155,6 +160,10 @@ def test_a_note_may_hold_line_breaks_and_loose_quotes():
     table = read('time,note\n10,"two\r\nlines"\n20,"big" leak\n30,5" pipe\n')
     assert table.texts("note") == ["two\nlines", "big leak", '5" pipe']
     assert list(table.rows) == [2, 4, 5]
+
+
+def test_a_row_of_dashes_under_the_header_gives_no_units():
+    assert read("lower,upper\n-,-\n1,2\n").numbers("lower") == [1]
 
 
 def test_a_markdown_table():

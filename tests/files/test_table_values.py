@@ -131,6 +131,12 @@ def test_counts_in_thousands_are_refused():
     assert "scaled" in refusal(lambda: read("time,Count (thousands)\n1,2\n").counts("count"))
 
 
+def test_labels_that_differ_only_in_how_they_were_typed_are_one():
+    typed = ["Re\u0301gulateur 1", "régulateur  1.", "Ｒégulateur\xa01", "Régulateur 11", "Régulateur 1.1"]
+    table = read(text([["time", "note"], *(["1", name] for name in typed)]))
+    assert table.labels("note") == ["Régulateur 1"] * 3 + typed[3:]
+
+
 def test_units_by_any_spelling():
     assert same_unit("hrs", "H")
     assert same_unit("landing", "Landings")

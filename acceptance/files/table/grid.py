@@ -22,6 +22,7 @@ from acceptance.files.table.dates import TIME_OF_DAY, is_timestamp
 from acceptance.files.table.header_row import HeaderRow
 from acceptance.files.table.headers import Header, parse_header
 from acceptance.files.table.units import known_unit
+from acceptance.files.text import shown
 
 _TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|sum|average|mean|summe|gesamt|mittelwert|итого|всего|сумма|среднее)([ :]\D*)?",
@@ -131,13 +132,23 @@ class _Sorter:
                 continue
             # A lone S or D is more likely a status than seconds or days.
             named = any(known_unit(text.strip("()[]")) and (text == "h" or len(text) > 1) for text in texts)
-            if not named or not all(known_unit(unit) or unit in ("", "-") for unit in units):
+            if not (named or units.count("-") > 1) or not all(
+                known_unit(unit) or unit in ("", "-") for unit in units
+            ):
                 return chain([(number, cells)], records)
-            for place, unit in enumerate(units[: self._width]):
-                if known_unit(unit):
-                    self._grid.headers[place] = parse_header(f"{self._grid.headers[place].text} ({unit})")
+            for place, text in enumerate(units[: self._width]):
+                if unit := known_unit(text):
+                    self._state_unit(place, unit, number)
             break
         return records
+
+    def _state_unit(self, place: int, unit: str, number: int) -> None:
+        header = self._grid.headers[place]
+        if header.unit not in (None, unit):
+            raise AcceptanceError(
+                f"row {number} puts {shown(header.text)} in {unit}. Give the column one unit."
+            )
+        self._grid.headers[place] = replace(header, unit=unit)
 
     def _is_data(self, number: int, cells: Sequence[Cell]) -> bool:
         lead = cells[0] if cells[0] != "" else next(cell for cell in cells if cell != "")

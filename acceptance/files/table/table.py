@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from datetime import datetime
@@ -185,6 +186,21 @@ class Table:
     def texts(self, column: str, *, blank: Any = _Blank.REFUSED) -> list[Any]:
         """Text as it was written, without the spaces round it."""
         return self._read(column, text_of, blank)
+
+    @overload
+    def labels(self, column: str) -> list[str]: ...
+    @overload
+    def labels(self, column: str, *, blank: Blank) -> list[str | Blank]: ...
+    def labels(self, column: str, *, blank: Any = _Blank.REFUSED) -> list[Any]:
+        """Names by which rows are grouped. `Seal`, `seal` and `Seal.` are one name, spelt as it first was."""
+        spellings: dict[str, str] = {}
+
+        @cache
+        def label(cell: Cell) -> str:
+            key = " ".join(plain(text_of(cell)).casefold().split()).removesuffix(".")
+            return spellings.setdefault(key, unicodedata.normalize("NFC", text_of(cell)))
+
+        return self._read(column, label, blank)
 
     def holds_timestamps(self, column: str) -> bool:
         """Whether the column's first value is a date, and not a number."""
