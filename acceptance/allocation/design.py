@@ -1,0 +1,82 @@
+"""A system as built, with its figures worked out in exact arithmetic."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Decimal
+
+from acceptance.allocation import structure
+from acceptance.allocation.arithmetic import EXACT, complement, product, total
+from acceptance.allocation.system import COST, Subsystem, System
+
+
+@dataclass(frozen=True)
+class Design:
+    """`mixes[i][j]` units of choice j in subsystem i."""
+
+    mixes: tuple[tuple[int, ...], ...]
+    reliabilities: tuple[Decimal, ...]
+    reliability: Decimal
+    totals: Mapping[str, Decimal]
+
+    @classmethod
+    def of(cls, system: System, mixes: Sequence[Sequence[int]]) -> "Design":
+        """Work the figures out afresh from the components, using nothing that a search has found."""
+        parts = list(zip(system.subsystems, mixes, strict=True))
+        reliabilities = tuple(structure.reliability(*part) for part in parts)
+        totals = {name: total(use(*part, name) for part in parts) for name in system.resources}
+        return cls(tuple(map(tuple, mixes)), reliabilities, product(reliabilities), totals)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        return tuple(map(sum, self.mixes))
+
+    @property
+    def cost(self) -> Decimal:
+        return self.totals[COST]
+
+    @property
+    def unreliability(self) -> float:
+        return float(complement(self.reliability))
+
+    def breaches(self, system: System) -> list[str]:
+        """What it fails of all that the system asks, in words."""
+        missed = (
+            ["misses the target"] if system.target is not None and self.reliability < system.target else []
+        )
+        return missed + [
+            f"breaks the {name} limit" for name, most in system.limits.items() if self.totals[name] > most
+        ]
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "reliability": float(self.reliability),
+            "unreliability": self.unreliability,
+            "cost": plain(self.cost),
+            "counts": list(self.counts),
+        }
+
+
+def use(subsystem: Subsystem, mix: Sequence[int], resource: str) -> Decimal:
+    """How much of a resource one subsystem takes."""
+    return total(
+        EXACT.multiply(count, each.uses[resource]) for count, each in zip(mix, subsystem.choices, strict=True)
+    )
+
+
+def plain(amount: Decimal) -> float:
+    """An amount as JSON should show it: 53, not 53.0."""
+    return int(amount) if amount == int(amount) else float(amount)
+
+
+def amount_text(amount: Decimal) -> str:
+    """An amount with every digit, so that it can be held against a limit."""
+    return f"{amount.normalize(EXACT):,f}"
+
+
+def reliability_text(reliability: Decimal) -> str:
+    """Six places, or enough to show four digits past the nines. Cut short, so never flattering."""
+    shortfall = complement(reliability)
+    if shortfall and not Decimal("1e-13") <= shortfall <= Decimal("0.9999"):
+        return f"1 − {float(shortfall):.3g}" if shortfall < reliability else f"{reliability:.3g}"
+    places = max(6, 3 - shortfall.adjusted())
+    return f"{reliability.quantize(Decimal(10) ** -places, ROUND_FLOOR, EXACT):f}"

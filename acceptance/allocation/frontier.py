@@ -1,0 +1,68 @@
+"""What more or less money would buy, with the other limits kept."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import islice
+
+from acceptance.allocation.arithmetic import FINE, ZERO
+from acceptance.allocation.design import Design
+from acceptance.allocation.knapsack import Target
+from acceptance.allocation.menu import TooLarge
+from acceptance.allocation.solver import Solver
+from acceptance.allocation.system import COST, System
+
+# The frontier is an extra: where it is hard it has fewer points, and never holds up the answer for long.
+_EFFORT = 2_500_000
+_MOST_POINTS = 200
+_MOST_SUBSYSTEMS_IN_FULL = 20
+
+
+@dataclass(frozen=True)
+class Frontier:
+    """Designs by rising cost, each proven the most reliable at its cost.
+
+    If `complete`, no step between the first and the last is left out. `next_step` is the cheapest design
+    that beats the optimum; where there is none, `at_top` tells whether that was proved.
+    """
+
+    designs: tuple[Design, ...]
+    complete: bool
+    next_step: Design | None
+    at_top: bool
+
+
+def trace_frontier(system: System, best: Design) -> Frontier:
+    """From the cheapest design that there is to well past the optimum."""
+    limits = {name: most for name, most in system.limits.items() if name != COST}
+    solver = Solver(system, _EFFORT)
+    next_step, at_top, complete = None, False, False
+    with suppress(TooLarge):
+        next_step = solver.least(COST, limits, Target(best.reliability, strictly=True))
+        at_top = next_step is None
+    found = {design.cost: design for design in (best, next_step) if design}
+    least = sum(
+        (each.min_count * min(unit.uses[COST] for unit in each.choices) for each in system.subsystems), ZERO
+    )
+    top = best.cost if at_top else max(*found, best.cost + max(best.cost - least, best.cost / 2) / 2)
+    samples = min(30, max(8, 600 // len(system.subsystems)))
+    solver.effort.spent = 0
+    with suppress(TooLarge):
+        for design in _descend(solver, limits, top, (top - least) / samples):
+            found[design.cost] = design
+        if len(system.subsystems) <= _MOST_SUBSYSTEMS_IN_FULL:
+            steps = list(islice(_descend(solver, limits, top, ZERO), _MOST_POINTS + 1))
+            if complete := len(steps) <= _MOST_POINTS:
+                found |= {design.cost: design for design in steps}
+    found[best.cost] = best
+    return Frontier(tuple(found[cost] for cost in sorted(found)), complete, next_step, at_top)
+
+
+def _descend(
+    solver: Solver, limits: dict[str, Decimal], budget: Decimal, stride: Decimal
+) -> Iterator[Design]:
+    """The best design for a budget, then for one too small for that design and at least `stride` less, and so on."""
+    while budget >= 0 and (design := solver.most_reliable({**limits, COST: budget})):
+        yield design
+        budget = min(FINE.subtract(design.cost, solver.steps[COST]), FINE.subtract(budget, stride))

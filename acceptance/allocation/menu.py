@@ -1,0 +1,107 @@
+"""The ways to build one subsystem that are worth considering.
+
+There may be no end to them, so they are listed only until the shortfall drops under a `floor`. The last mix
+of each line is left *open*: it stands for itself and for every mix that adds units to it, with its own uses
+and a reliability that none of them can pass. An optimum with no open mix is therefore the true optimum.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from math import comb
+from operator import add
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from acceptance.allocation.arithmetic import EXACT, ONE, Amounts, Floats, log_ratio
+from acceptance.allocation.dominance import unbeaten
+from acceptance.allocation.structure import Bank, empty_bank
+from acceptance.allocation.system import NEGLIGIBLE, Subsystem
+from acceptance.errors import AcceptanceError
+
+MAX_MIXES = 200_000
+_WORTH_THINNING = 40
+
+
+class TooLarge(AcceptanceError):
+    """The proof would take more time or memory than is allowed."""
+
+
+class _Mix(NamedTuple):
+    units: tuple[int, ...]  # The choice of each unit, best first.
+    uses: tuple[int, ...]
+    bank: Bank
+
+
+@dataclass(frozen=True)
+class Menu:
+    """Mixes by row. `loss` is ln(best / reliability), which adds up over subsystems in series."""
+
+    floor: Decimal
+    units: Sequence[tuple[int, ...]]
+    reliability: NDArray[np.object_]
+    best: Decimal
+    loss: Floats
+    uses: Amounts
+    open: NDArray[np.bool_]
+
+
+def list_mixes(
+    subsystem: Subsystem, prices: Sequence[tuple[int, ...]], floor: Decimal, dtype: DTypeLike
+) -> Menu:
+    """The menu of a subsystem whose choice j uses `prices[j]` of the resources."""
+    mixes = list(_mixes(subsystem, prices, floor, dtype))
+    is_open = np.array(
+        [NEGLIGIBLE <= mix.bank.shortfall < floor and len(mix.units) < subsystem.max_count for mix in mixes]
+    )
+    # Twice the shortfall, so that no rounding in a standby's last place can matter.
+    reliability = [
+        min(ONE, EXACT.fma(2, mix.bank.shortfall, mix.bank.reliability)) if hopeful else mix.bank.reliability
+        for mix, hopeful in zip(mixes, is_open, strict=True)
+    ]
+    best = max(reliability)
+    loss = np.array([log_ratio(best, each) for each in reliability])
+    uses = np.array([mix.uses for mix in mixes], dtype)
+    kept = np.flatnonzero(unbeaten(uses, loss)) if len(mixes) > _WORTH_THINNING else np.arange(len(mixes))
+    units = [mixes[row].units for row in kept]
+    return Menu(
+        floor, units, np.fromiter(reliability, object)[kept], best, loss[kept], uses[kept], is_open[kept]
+    )
+
+
+def _mixes(
+    subsystem: Subsystem, prices: Sequence[tuple[int, ...]], floor: Decimal, dtype: DTypeLike
+) -> Iterator[_Mix]:
+    order = subsystem.best_first
+    followers = {choice: order[rank:] if subsystem.mixing else [choice] for rank, choice in enumerate(order)}
+    if subsystem.mixing and not subsystem.parallel:
+        _check_size(subsystem, comb(subsystem.min_count + len(order), len(order)))
+    level = [_Mix((), (0,) * len(prices[0]), empty_bank(subsystem))]
+    listed = 0
+    for count in range(1, subsystem.max_count + 1):
+        level = [
+            _Mix((*units, choice), tuple(map(add, uses, prices[choice])), bank.add(subsystem.choices[choice]))
+            for units, uses, bank in level
+            for choice in (followers[units[-1]] if units else order)
+        ]
+        _check_size(subsystem, listed := listed + len(level))
+        if subsystem.parallel and len(level) > _WORTH_THINNING:
+            # In parallel, a mix that is beaten stays beaten whatever is added to both.
+            shortfall = np.array([float(mix.bank.shortfall) for mix in level])
+            kept = unbeaten(np.array([mix.uses for mix in level], dtype), shortfall)
+            level = [level[row] for row in np.flatnonzero(kept)]
+        if count >= subsystem.min_count:
+            yield from level
+            level = [mix for mix in level if mix.bank.shortfall >= floor]
+        if not level:
+            return
+
+
+def _check_size(subsystem: Subsystem, mixes: int) -> None:
+    if mixes > MAX_MIXES:
+        raise TooLarge(
+            f"{subsystem.name} can be mixed in more than {MAX_MIXES:,} ways. "
+            "Give it a lower max_count, fewer choices, or mixing = false."
+        )

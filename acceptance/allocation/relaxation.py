@@ -1,0 +1,62 @@
+"""Prices for the limits, from the linear relaxation in which a subsystem may blend its mixes.
+
+Any non-negative prices give a valid bound, so nothing here has to be accurate: good prices only make the
+search short. A general LP solver's absolute tolerances would give useless ones at nine nines.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from acceptance.allocation.arithmetic import Floats, Indices
+
+_MOST_PIVOTS = 400
+
+
+class Relaxation(NamedTuple):
+    """`prices` of the columns (1 for the objective), the `bound` that they give, and the rows in the blend."""
+
+    prices: Floats
+    bound: float
+    rows: Indices
+
+
+def relax(points: Floats, starts: Indices, box: Floats, objective: int) -> Relaxation:
+    """Minimise one column's total, taking a row from each group and keeping the other totals within `box`.
+
+    This is the simplex method on whole designs (Dantzig–Wolfe). The basis has a row for each limit and one
+    for the blend, and the design that enters is each subsystem's cheapest row at the current prices.
+    """
+    limited = np.flatnonzero((np.arange(len(box)) != objective) & (box > 0))
+    size = len(limited) + 1
+    group = np.repeat(np.arange(len(starts)), np.diff(starts, append=len(points)))
+    # Start from the slacks and a make-believe design that uses nothing and is ruinous.
+    basis, values = np.eye(size), np.zeros(size)
+    values[-1] = 1e6 * np.maximum.reduceat(points[:, objective], starts).sum()
+    blend = [starts[:0]] * size
+    best_prices, best_bound = np.eye(len(box))[objective], 0.0
+    for _ in range(_MOST_PIVOTS):
+        inverse = np.linalg.inv(basis)
+        duals, shares = values @ inverse, inverse.sum(axis=1)
+        prices = np.eye(len(box))[objective]
+        prices[limited] = np.maximum(-duals[:-1], 0) / box[limited]
+        priced = points @ prices
+        cheapest = np.flatnonzero(priced == np.minimum.reduceat(priced, starts)[group])
+        rows = cheapest[np.searchsorted(cheapest, starts)]
+        totals = points[rows].sum(axis=0)
+        bound = float(prices @ totals - prices[limited] @ box[limited])
+        if bound > best_bound:
+            best_prices, best_bound = prices, bound
+        if duals[:-1].max(initial=0) > 1e-9 * np.abs(duals).max():
+            entering = np.eye(size)[duals[:-1].argmax()], 0.0, starts[:0]
+        elif values @ shares - best_bound > 1e-8 * abs(duals[-1]):
+            entering = np.append(totals[limited] / box[limited], 1), totals[objective], rows
+        else:
+            break
+        direction = inverse @ entering[0]
+        movable = np.flatnonzero(direction > 1e-10)
+        if not len(movable):
+            break
+        leaving = movable[(shares[movable] / direction[movable]).argmin()]
+        basis[:, leaving], values[leaving], blend[leaving] = entering
+    return Relaxation(best_prices, best_bound, np.concatenate(blend))

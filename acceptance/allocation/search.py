@@ -1,0 +1,117 @@
+"""Every design worth having inside a box, by dynamic programming over the subsystems.
+
+A part-built design is dropped for one of two reasons only: it fails a bound, or another uses no more of any
+resource and is at least as reliable. Resources are whole numbers and are compared exactly. Floats decide only
+what they decide by a clear margin (`blurred`); a closer call is kept, or is multiplied out in full.
+"""
+
+import numpy as np
+
+from acceptance.allocation.arithmetic import Floats, Indices, blurred
+from acceptance.allocation.bounds import Bounds, Box
+from acceptance.allocation.dominance import unbeaten
+from acceptance.allocation.menu import TooLarge
+from acceptance.allocation.table import Designs, Table
+
+MAX_CROWD = 100_000
+_WORTH_THINNING = 48
+_CHUNK = 1 << 13
+# What a stage and an exact comparison cost, in part-built designs.
+_STAGE_EFFORT = 300
+_COMPARISON_EFFORT = 50
+TOO_CLOSE = (
+    "too many designs come close to the best for it to be proved. "
+    "Round the resources to fewer digits, drop a limit, or set max_per_subsystem."
+)
+
+
+class Crowded(Exception):
+    """A stage would hold too many designs. The problem has to be split."""
+
+
+class Effort:
+    """Counts the part-built designs tried, and ends a search that would not finish.
+
+    A count and not a clock, so that a system is solved or refused alike on every machine.
+    """
+
+    def __init__(self, allowed: int) -> None:
+        self.allowed = allowed
+        self.spent = 0
+
+    def spend(self, designs: int) -> None:
+        self.spent += designs
+        if self.spent > self.allowed:
+            raise TooLarge(TOO_CLOSE)
+
+
+def coarsest_first(table: Table, rows: Indices, prices: Floats) -> tuple[Indices, list[Indices]]:
+    """The rows that are alone in their subsystem, and the others by subsystem, those with the longest steps first."""
+    starts = np.flatnonzero(np.diff(table.group[rows], prepend=-1))
+    sizes, points = np.diff(starts, append=len(rows)), table.points[rows]
+    spread = (np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)) @ prices
+    order = np.argsort(-spread / sizes, kind="stable")
+    return rows[starts[sizes == 1]], [
+        rows[starts[at] : starts[at] + sizes[at]] for at in order if sizes[at] > 1
+    ]
+
+
+def search(
+    table: Table, box: Box, settled: Indices, stages: list[Indices], weights: Floats, effort: Effort
+) -> Designs:
+    """Designs inside the box, or a rounding error outside it, among them one as good as any that is inside."""
+    # Settled subsystems stay out of the sums, where their loss would only swamp smaller ones.
+    designs = Designs(np.empty((1, 0), np.int32), np.zeros((1, len(box.room)), box.room.dtype), np.zeros(1))
+    if stages:
+        bounds = Bounds(table, box, settled, stages, weights)
+        for stage, rows in enumerate(stages):
+            designs = _extend(table, box, designs, rows, bounds.weights, bounds.allowed[stage], effort)
+            designs = bounds.tighten(stage, designs)
+            if not len(designs.loss):
+                return designs
+    base = table.uses[settled].sum(axis=0)
+    picks, uses, loss = designs.take((designs.uses + base <= box.room)[:, box.held].all(axis=1))
+    picks = np.hstack([picks, np.tile(settled.astype(np.int32), (len(loss), 1))])
+    return Designs(np.sort(picks), uses + base, loss + table.loss[settled].sum())
+
+
+def _extend(
+    table: Table, box: Box, designs: Designs, rows: Indices, weights: Floats, allowed: Floats, effort: Effort
+) -> Designs:
+    """Add one subsystem in every way that passes the bounds, and drop what is dominated."""
+    rows, points = rows[np.argsort(table.points[rows] @ weights[0])], designs.points
+    ways = np.searchsorted(table.points[rows] @ weights[0], allowed[0] - points @ weights[0], side="right")
+    if ways.sum() > MAX_CROWD:
+        raise Crowded
+    effort.spend(_STAGE_EFFORT + int(ways.sum()))
+    parent = np.repeat(np.arange(len(ways)), ways)
+    row = rows[np.arange(len(parent)) - (np.cumsum(ways) - ways)[parent]]
+    passes = np.empty(len(parent), bool)
+    for start in range(0, len(parent), _CHUNK):
+        part = slice(start, start + _CHUNK)
+        passes[part] = ((points[parent[part]] + table.points[row[part]]) @ weights.T <= allowed).all(axis=1)
+    parent, row = parent[passes], row[passes].astype(np.int32)
+    uses, loss = designs.uses[parent] + table.uses[row], designs.loss[parent] + table.loss[row]
+    thin = len(loss) > _WORTH_THINNING
+    kept = unbeaten(uses[:, box.held], loss) if thin else slice(None)
+    grown = Designs(np.column_stack([designs.rows[parent[kept]], row[kept]]), uses[kept], loss[kept])
+    return _merge(table, box, grown, effort) if thin else grown
+
+
+def _merge(table: Table, box: Box, designs: Designs, effort: Effort) -> Designs:
+    """Of designs that use the same of every held resource keep the most reliable, and of equals the cheapest."""
+    order = np.lexsort((*designs.uses.T[::-1], *designs.uses.T[box.held]))
+    uses, loss = designs.uses[order][:, box.held], designs.loss[order]
+    heat = np.cumsum(np.append(False, (uses[1:] != uses[:-1]).any(axis=1)))
+    close = loss <= blurred(np.minimum.reduceat(loss, np.flatnonzero(np.diff(heat, prepend=-1))))[heat]
+    order, heat = order[close], heat[close]
+    leads = np.diff(heat, prepend=-1) > 0
+    winners, rivals, heat = order[leads], order[~leads], heat[~leads]
+    if len(rivals):
+        # Most close calls are the same reliabilities in another order, which needs no multiplying.
+        unlike = ~table.alike(designs.rows[rivals], designs.rows[winners[heat]])
+        effort.spend(_COMPARISON_EFFORT * int(unlike.sum()))
+        for rival, at in zip(rivals[unlike], heat[unlike], strict=True):
+            if table.compare(designs.rows[rival], designs.rows[winners[at]]) > 0:
+                winners[at] = rival
+    return designs.take(winners)

@@ -1,0 +1,274 @@
+"""A system from the keys of a system file, with everything checked."""
+
+from collections.abc import Collection, Mapping, Sequence
+from copy import deepcopy
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any
+
+from acceptance import parsing
+from acceptance.allocation.arithmetic import FINE, ONE, below
+from acceptance.allocation.system import (
+    COST,
+    MAX_CHOICES,
+    MAX_LIMITS,
+    MAX_SUBSYSTEMS,
+    MAX_UNITS,
+    MOST_HAZARD,
+    Component,
+    Subsystem,
+    System,
+)
+from acceptance.errors import AcceptanceError, located, suggestion
+
+Keys = Mapping[str, Any]
+
+FORMAT = 1
+_SYSTEM_KEYS = (
+    *("format", "title", "target_reliability", "limits", "subsystem"),
+    *("max_per_subsystem", "mixing", "mission", "unit"),
+)
+_SUBSYSTEM_KEYS = (
+    *("name", "choices", "mixing", "needed", "standby", "switch_reliability"),
+    *("min_count", "max_count", "mission"),
+)
+_LIFE_KEYS = ("reliability", "failure_rate", "mtbf")
+_RESERVED = (*_LIFE_KEYS, *_SUBSYSTEM_KEYS, *_SYSTEM_KEYS)
+# What people write for our keys. Taken for resources, these would silently change the system.
+_GUESSES = {
+    **dict.fromkeys(("k", "required", "need", "k_out_of_n", "min_working"), "needed"),
+    **dict.fromkeys(("min", "minimum", "min_units"), "min_count"),
+    **dict.fromkeys(("n", "max", "maximum", "max_units", "count", "quantity"), "max_count"),
+    **dict.fromkeys(("time", "mission_time"), "mission"),
+    "switch": "switch_reliability",
+}
+_LEAST_HAZARD = Decimal("1e-18")
+
+
+def parse_system(keys: Keys) -> System:
+    """The system that `keys` describe, or an error that names the key at fault."""
+    _refuse_unknown(_table("the system", keys), _SYSTEM_KEYS)
+    if keys.get("format", FORMAT) != FORMAT:
+        raise AcceptanceError(
+            f"format is {keys['format']!r}, and this version reads {FORMAT}. Upgrade acceptance."
+        )
+    limits = _limits(_table("limits", keys.get("limits", {})))
+    target = (
+        _probability("target_reliability", keys["target_reliability"])
+        if "target_reliability" in keys
+        else None
+    )
+    inherited = {
+        "max_count": _count("max_per_subsystem", keys.get("max_per_subsystem", MAX_UNITS)),
+        "mixing": _flag("mixing", keys.get("mixing", True)),
+        "mission": parsing.positive("mission", keys["mission"]) if "mission" in keys else None,
+    }
+    subsystems = []
+    for position, entry in enumerate(_tables("subsystem", keys.get("subsystem"), MAX_SUBSYSTEMS), 1):
+        with located(_place("subsystem", position, entry.get("name"))):
+            subsystems.append(_subsystem({"name": f"Subsystem {position}", **inherited, **entry}, limits))
+    _check_resources(subsystems, limits)
+    if target is None and not limits:
+        raise AcceptanceError(
+            "there is nothing to aim for. Give target_reliability for the least cost, "
+            "or [limits] for the most reliability, or both."
+        )
+    title = _text("title", keys["title"]) if "title" in keys else None
+    unit = _text("unit", keys.get("unit", "h"))
+    return System(tuple(subsystems), target, limits, title, inherited["mission"], unit, deepcopy(dict(keys)))
+
+
+def _limits(keys: Keys) -> dict[str, Decimal]:
+    for name in keys:
+        if name in _SYSTEM_KEYS:
+            raise AcceptanceError(f"{name} is under [limits]. Move it to the top of the file.")
+    if len(keys) > MAX_LIMITS:
+        raise AcceptanceError(
+            f"there are {len(keys)} limits; at most {MAX_LIMITS} can be kept. Drop the loosest."
+        )
+    return {name: _amount(f"limits.{name}", most) for name, most in keys.items()}
+
+
+def _subsystem(keys: Keys, limited: Collection[str]) -> Subsystem:
+    needed = _count("needed", keys.get("needed", 1))
+    least = _count("min_count", keys.get("min_count", needed))
+    most = _count("max_count", keys["max_count"])
+    if least < needed:
+        raise AcceptanceError(
+            f"min_count is {least}, but {needed} units are needed. Raise it, or leave it out."
+        )
+    if most < least:
+        raise AcceptanceError(
+            f"it must have at least {least} units and at most {most}. Raise max_count or max_per_subsystem."
+        )
+    standby = _flag("standby", keys.get("standby", False))
+    if "switch_reliability" in keys and not standby:
+        raise AcceptanceError("switch_reliability is for cold spares. Add standby = true, or leave it out.")
+    switch = _probability("switch_reliability", keys.get("switch_reliability", 1), ends=True)
+    choices = _choices(keys, limited)
+    mixing = _flag("mixing", keys["mixing"]) and len(choices) > 1
+    if mixing and standby and needed > 1:
+        raise AcceptanceError(
+            "cold standby with several units running takes one kind of unit. Add mixing = false."
+        )
+    return Subsystem(_text("name", keys["name"]), choices, mixing, needed, standby, switch, least, most)
+
+
+def _choices(keys: Keys, limited: Collection[str]) -> tuple[Component, ...]:
+    mission = None if keys["mission"] is None else parsing.positive("mission", keys["mission"])
+    if "choices" not in keys:
+        own = {key: value for key, value in keys.items() if key not in _SUBSYSTEM_KEYS}
+        return (_component({"name": keys["name"], **own}, mission, limited),)
+    for key in keys:
+        if key in (*_LIFE_KEYS, COST):
+            raise AcceptanceError(f"{key} stands beside choices. Put it inside each choice.")
+    _refuse_unknown(keys, _SUBSYSTEM_KEYS)
+    choices = []
+    for position, entry in enumerate(_tables("choices", keys["choices"], MAX_CHOICES), 1):
+        with located(_place("choice", position, entry.get("name"))):
+            choices.append(_component({"name": f"choice {position}", **entry}, mission, limited))
+    return tuple(choices)
+
+
+def _component(keys: Keys, mission: float | None, limited: Collection[str]) -> Component:
+    uses = {
+        key: _resource(key, value, limited) for key, value in keys.items() if key not in ("name", *_LIFE_KEYS)
+    }
+    given = [key for key in _LIFE_KEYS if key in keys]
+    if len(given) != 1:
+        found = " and ".join(given) or "no reliability"
+        raise AcceptanceError(f"it has {found}. Give one of reliability, failure_rate or mtbf.")
+    if COST not in uses:
+        raise AcceptanceError("it has no cost. Give the cost of one unit, as in cost = 12.5.")
+    name, (key,) = _text("name", keys["name"]), given
+    uses = {COST: uses[COST], **uses}
+    if key == "reliability":
+        reliability = _probability(key, keys[key])
+        return Component(name, reliability, _usable(key, FINE.ln(reliability).copy_negate()), uses)
+    if mission is None:
+        raise AcceptanceError(
+            f"{key} needs a mission time. Put one at the top of the file, as in mission = 1000."
+        )
+    value = _decimal(parsing.positive(key, keys[key]))
+    mtbf = value if key == "mtbf" else FINE.divide(ONE, value)
+    hazard = _usable(key, FINE.divide(_decimal(mission), mtbf))
+    return Component(name, below(FINE.exp(hazard.copy_negate())), hazard, uses, float(mtbf))
+
+
+def _usable(key: str, hazard: Decimal) -> Decimal:
+    if not _LEAST_HAZARD <= hazard <= MOST_HAZARD:
+        fate = "all but never survives" if hazard > 1 else "all but never fails in"
+        raise AcceptanceError(
+            f"with this {key} a unit {fate} the mission. Check the figure and its unit of time."
+        )
+    return hazard
+
+
+def _resource(key: str, value: object, limited: Collection[str]) -> Decimal:
+    """Any key that is not ours names a resource, so a slip of the pen must be told from one."""
+    if key in _RESERVED:
+        home = "the subsystem, outside choices" if key in _SUBSYSTEM_KEYS else "the top of the file"
+        raise AcceptanceError(f"{key} is in the wrong place. Move it to {home}.")
+    if key != COST and key not in limited:
+        word = str(key).lower()
+        near = get_close_matches(word, (COST, *_RESERVED, *limited), n=1, cutoff=0.78)
+        if meant := _GUESSES.get(word) or next(iter(near), None):
+            raise AcceptanceError(f"{key} is not a known key. Did you mean {meant}?")
+        if isinstance(value, bool | list | dict) or (isinstance(value, str) and value[:1].isalpha()):
+            known = ", ".join((*_LIFE_KEYS, *_SUBSYSTEM_KEYS))
+            raise AcceptanceError(
+                f"{key} is not a known key, and a resource is a number. The keys are {known}."
+            )
+    return _amount(key, value)
+
+
+def _check_resources(subsystems: Sequence[Subsystem], limits: Collection[str]) -> None:
+    """A resource left out would count as free, so every component must state every one."""
+    named = dict.fromkeys(name for each in subsystems for choice in each.choices for name in choice.uses)
+    for limit in limits:
+        if limit not in named:
+            raise AcceptanceError(
+                f"limits.{limit}: no component names this resource. {suggestion(limit, named)}"
+            )
+    for position, subsystem in enumerate(subsystems, 1):
+        for choice in subsystem.choices:
+            if (name := next((name for name in named if name not in choice.uses), None)) is not None:
+                owner = next(
+                    each.name for each in subsystems if any(name in other.uses for other in each.choices)
+                )
+                place = _place("subsystem", position, subsystem.name)
+                place += f": {choice.name}" if len(subsystem.choices) > 1 else ""
+                raise AcceptanceError(
+                    f"{place}: it has no {name}, a resource that {owner} names. "
+                    f"Add {name} = 0 if it uses none, or mend the spelling."
+                )
+
+
+def _place(kind: str, position: int, name: object) -> str:
+    return f"{kind} {position}" if name in (None, f"Subsystem {position}") else f"{kind} {position} ({name})"
+
+
+def _refuse_unknown(keys: Keys, known: Sequence[str]) -> None:
+    for key in keys:
+        if key not in known:
+            raise AcceptanceError(f"{key} is not a known key here. {suggestion(str(key), known)}", key=key)
+
+
+def _table(key: str, value: object) -> Keys:
+    if not isinstance(value, Mapping):
+        raise AcceptanceError(f"{key} must be a table of names and values, as in {{ cost = 130 }}.", key=key)
+    return value
+
+
+def _tables(key: str, value: object, most: int) -> Sequence[Keys]:
+    if (
+        not isinstance(value, list | tuple)
+        or not value
+        or not all(isinstance(each, Mapping) for each in value)
+    ):
+        form = (
+            "start each with [[subsystem]]"
+            if key == "subsystem"
+            else "write [{ reliability = 0.9, cost = 1 }]"
+        )
+        raise AcceptanceError(f"{key} must be a list of one or more tables: {form}.", key=key)
+    if len(value) > most:
+        raise AcceptanceError(
+            f"{key} has {len(value):,} entries; the most is {most}. Merge or drop some.", key=key
+        )
+    return value
+
+
+def _decimal(value: float) -> Decimal:
+    """The decimal that was written: 0.1, not the float nearest to it."""
+    return Decimal(repr(value)).normalize(FINE)
+
+
+def _probability(key: str, value: object, *, ends: bool = False) -> Decimal:
+    return _decimal(parsing.fraction(key, value, ends=ends))
+
+
+def _amount(key: str, value: object) -> Decimal:
+    amount = parsing.number(key, value)
+    if amount and not 1e-15 <= amount <= 1e15:
+        raise AcceptanceError(f"{key} is {amount:g}; it must be 0, or from 1e-15 to 1e15.", key=key)
+    return _decimal(abs(amount))
+
+
+def _count(key: str, value: object) -> int:
+    count = parsing.whole(key, value, least=1)
+    if count > MAX_UNITS:
+        raise AcceptanceError(f"{key} is {count:,}; a subsystem can have at most {MAX_UNITS} units.", key=key)
+    return count
+
+
+def _flag(key: str, value: object) -> bool:
+    if not isinstance(value, bool):
+        raise AcceptanceError(f"{key} is {value!r}; write true or false, without quotes.", key=key)
+    return value
+
+
+def _text(key: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip() or len(value) > 200:
+        raise AcceptanceError(f"{key} must be text in quotes, of 1 to 200 characters.", key=key)
+    return " ".join(value.split())

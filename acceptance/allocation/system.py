@@ -1,0 +1,77 @@
+"""A series of subsystems, each to be built from some number of redundant units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+COST = "cost"
+
+MAX_SUBSYSTEMS = 500
+MAX_CHOICES = 12
+MAX_LIMITS = 4
+MAX_UNITS = 500
+MOST_HAZARD = 14  # A reliability of about one in a million.
+# A subsystem that runs out of units less often than this is given no more of them.
+NEGLIGIBLE = Decimal("1e-30")
+
+
+@dataclass(frozen=True)
+class Component:
+    """One kind of unit. `hazard` is −ln(reliability): the failures expected of it in one mission."""
+
+    name: str
+    reliability: Decimal
+    hazard: Decimal
+    uses: Mapping[str, Decimal]
+    mtbf: float | None = None
+
+
+@dataclass(frozen=True)
+class Subsystem:
+    """Works while `needed` of its units do. The others run alongside, or wait cold if `standby`."""
+
+    name: str
+    choices: tuple[Component, ...]
+    mixing: bool
+    needed: int
+    standby: bool
+    switch: Decimal
+    min_count: int
+    max_count: int
+
+    @property
+    def parallel(self) -> bool:
+        """Whether it fails only when all of its units, all running, have failed."""
+        return self.needed == 1 and not self.standby
+
+    @property
+    def best_first(self) -> list[int]:
+        """The choices by falling reliability, which is the best order in which to switch spares in."""
+        return sorted(range(len(self.choices)), key=lambda choice: self.choices[choice].hazard)
+
+    def arrangement(self, count: int) -> str:
+        """How `count` units work together, in words."""
+        if count == self.needed:
+            return "no redundancy"
+        if self.standby:
+            return f"{self.needed} running, {count - self.needed} cold"
+        return "parallel" if self.parallel else f"{self.needed} out of {count}"
+
+
+@dataclass(frozen=True)
+class System:
+    """With a `target`, the least cost that reaches it within the `limits`; without, the most reliability."""
+
+    subsystems: tuple[Subsystem, ...]
+    target: Decimal | None
+    limits: Mapping[str, Decimal]
+    title: str | None
+    mission: float | None
+    unit: str
+    # The keys as they were given, from which the whole result can be worked out again.
+    source: Mapping[str, object] = field(compare=False, repr=False)
+
+    @property
+    def resources(self) -> tuple[str, ...]:
+        """Everything that the components use up, cost first."""
+        return tuple(self.subsystems[0].choices[0].uses)

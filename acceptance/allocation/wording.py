@@ -1,0 +1,225 @@
+"""An allocation in words and tables, the same in the terminal and in the report."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from acceptance.allocation.arithmetic import EXACT, complement
+from acceptance.allocation.design import Design, amount_text, reliability_text, use
+from acceptance.allocation.lagrange import Continuous
+from acceptance.allocation.requirements import DISCRIMINATION, ComponentRequirement
+from acceptance.allocation.result import Allocation
+from acceptance.allocation.structure import standby_approximation
+from acceptance.allocation.system import COST, Subsystem, System
+from acceptance.figures import counted, exact, figure, percent
+
+_MOST_NAMED = 5
+
+
+class Listing(NamedTuple):
+    """A table. The columns numbered in `words` are set left; the last `totals` rows are about the whole system."""
+
+    headers: list[str]
+    rows: list[list[str]]
+    words: tuple[int, ...] = (0,)
+    totals: int = 0
+
+
+def goal(system: System) -> str:
+    """`Least cost for a reliability of 0.99, within weight 191`."""
+    limits = _joined([f"{name} {amount_text(most)}" for name, most in system.limits.items()])
+    if system.target is None:
+        return f"Most reliability within {limits}"
+    return f"Least cost for a reliability of {system.target:f}" + (f", within {limits}" if limits else "")
+
+
+def headline(result: Allocation) -> str:
+    design = result.design
+    mission = result.system.mission
+    over = f" over {exact(mission)} {result.system.unit}" if mission else ""
+    units = counted(sum(design.counts), "unit")
+    return f"Reliability {reliability_text(design.reliability)}{over} at a cost of {amount_text(design.cost)}, with {units}."
+
+
+def design_table(result: Allocation) -> Listing:
+    system, design = result.system, result.design
+    rows = [
+        [
+            subsystem.name,
+            str(sum(mix)),
+            built_as(subsystem, mix),
+            reliability_text(reliability),
+            *(amount_text(use(subsystem, mix, name)) for name in system.resources),
+        ]
+        for subsystem, mix, reliability in zip(
+            system.subsystems, design.mixes, design.reliabilities, strict=True
+        )
+    ]
+    totals = [amount_text(design.totals[name]) for name in system.resources]
+    rows.append(["System", str(sum(design.counts)), "", reliability_text(design.reliability), *totals])
+    headers = ["Subsystem", "Units", "Built as", "Reliability", *map(_heading, system.resources)]
+    return Listing(headers, rows, words=(0, 2), totals=1)
+
+
+def built_as(subsystem: Subsystem, mix: tuple[int, ...]) -> str:
+    """`parallel: 2 × standard, 1 × sealless`, with spares in the order in which they are switched in."""
+    kinds = ", ".join(f"{mix[at]} × {subsystem.choices[at].name}" for at in subsystem.best_first if mix[at])
+    return subsystem.arrangement(sum(mix)) + (f": {kinds}" if len(mix) > 1 else "")
+
+
+def standby_table(result: Allocation) -> Listing:
+    """The exact unreliability of each cold standby, beside the usual approximation."""
+    parts = zip(result.system.subsystems, result.mixes, result.design.reliabilities, strict=True)
+    rows = [
+        [
+            subsystem.name,
+            f"{float(subsystem.switch):.12g}",
+            figure(float(complement(reliability))),
+            figure(roughly),
+        ]
+        for subsystem, mix, reliability in parts
+        if (roughly := standby_approximation(subsystem, mix)) is not None
+    ]
+    return Listing(["Cold standby", "Switch", "Unreliability", "By (1 − p)^n / n!"], rows)
+
+
+def comparison_table(result: Allocation) -> Listing:
+    """The continuous, rounded and optimal designs side by side."""
+    system, lagrange = result.system, result.lagrange
+    fractional, whole = (lagrange.linearised, lagrange.exact), (lagrange.rounded, result.design)
+    rows = [
+        [
+            subsystem.name,
+            *(_count(each, index) if index in lagrange.varied else "as optimal" for each in fractional),
+            *(str(each.counts[index]) for each in whole),
+        ]
+        for index, subsystem in enumerate(system.subsystems)
+    ]
+    for name in dict.fromkeys([COST, *system.limits]):
+        amounts = [figure(each.totals[name], 6) for each in fractional]
+        rows.append([_heading(name), *amounts, *(amount_text(each.totals[name]) for each in whole)])
+    # Twelve digits, so that the float of a target met exactly is not cut down to a step below it.
+    chances = [complement(Decimal(f"{each.unreliability:.12g}")) for each in fractional]
+    rows.append(["Reliability", *map(reliability_text, [*chances, *(each.reliability for each in whole)])])
+    rounded = "Rounded down" if system.target is None else "Rounded up"
+    headers = ["Subsystem", "Continuous, linearised", "Continuous, exact", rounded, "Optimal"]
+    return Listing(headers, rows, totals=len(rows) - len(system.subsystems))
+
+
+def _count(design: Continuous, index: int) -> str:
+    held = design.held[index]
+    return f"{design.counts[index]:.0f} ({held[:3]})" if held else f"{design.counts[index]:.5f}"
+
+
+def comparison_notes(result: Allocation) -> list[str]:
+    """What rounding costs, and how the continuous problem differs from the real one."""
+    system, lagrange, best = result.system, result.lagrange, result.design
+    notes = [_rounding(system, lagrange.rounded, best)]
+    if not lagrange.linearised.feasible:
+        notes.append(
+            "The linearised problem has no solution within the counts allowed; the nearest is shown."
+        )
+    if any(len(system.subsystems[index].choices) > 1 for index in lagrange.varied):
+        notes.append("The formulas take one component in each subsystem: the one that the optimum uses most.")
+    if others := [name for name in system.limits if name != lagrange.resource or system.target is not None]:
+        notes.append(f"The formulas do not see the limit on {_joined(others)}.")
+    return notes
+
+
+def _rounding(system: System, rounded: Design, best: Design) -> str:
+    if breaches := rounded.breaches(system):
+        return f"The rounded design will not do: it {_joined(breaches)}."
+    if system.target is not None and rounded.cost > best.cost:
+        return f"Rounding up would cost {amount_text(EXACT.subtract(rounded.cost, best.cost))} more than the optimum."
+    if rounded.reliability < best.reliability and rounded.unreliability > 1.001 * best.unreliability > 0:
+        more = percent(rounded.unreliability / best.unreliability - 1)
+        return f"The rounded design would fail {more} more often than the optimum."
+    return "Here rounding happens to do as well as the optimum, or very nearly."
+
+
+def next_step(result: Allocation) -> str:
+    """What the next unit of money buys."""
+    system, best, step = result.system, result.design, result.frontier.next_step
+    if step is None:
+        if result.frontier.at_top:
+            return "More money buys nothing: no design within the other limits and the counts allowed does better."
+        return "The next better design is too hard to prove; the frontier shows those that were proved."
+    extra = EXACT.subtract(step.cost, best.cost)
+    fewer = float(EXACT.subtract(step.reliability, best.reliability)) / max(best.unreliability, 1e-300)
+    return (
+        f"The next better design costs {amount_text(extra)} more and gives {reliability_text(step.reliability)}, "
+        f"which is {percent(fewer)} fewer failures: {changes(system, best, step)}."
+    )
+
+
+def changes(system: System, old: Design, new: Design) -> str:
+    """`Relay 5 → 6, Pump other components`."""
+    moves = [
+        f"{each.name} {sum(before)} → {sum(after)}"
+        if sum(before) != sum(after)
+        else f"{each.name} other components"
+        for each, before, after in zip(system.subsystems, old.mixes, new.mixes, strict=True)
+        if before != after
+    ]
+    return ", ".join(moves) if len(moves) <= _MOST_NAMED else f"{len(moves)} subsystems change"
+
+
+def frontier_table(result: Allocation, reach: int | None = None) -> Listing:
+    """The frontier, or as much as is within `reach` rows of the optimum."""
+    designs = result.frontier.designs
+    here = designs.index(result.design)
+    shown = designs if reach is None else designs[max(0, here - reach) : here + reach + 1]
+    rows = [
+        [
+            amount_text(design.cost),
+            reliability_text(design.reliability),
+            figure(design.unreliability),
+            changes(result.system, result.design, design) or "the optimum",
+        ]
+        for design in shown
+    ]
+    return Listing(["Cost", "Reliability", "Unreliability", "Against the optimum"], rows, words=(3,))
+
+
+def frontier_note(result: Allocation) -> str:
+    kept = " within the other limits" if set(result.system.limits) - {COST} else ""
+    extent = (
+        "No step between them is left out." if result.frontier.complete else "They are a sample of the steps."
+    )
+    return f"Each design is proven the most reliable at its cost{kept}. {extent}"
+
+
+def requirements_table(result: Allocation) -> Listing:
+    rows = [
+        [each.title, *(_measure(each, value) for value in (each.assumed, each.bad, each.good))]
+        for each in result.requirements
+    ]
+    return Listing(["Component", "Assumed", "Must show (bad)", "Should be (good)"], rows)
+
+
+def _measure(requirement: ComponentRequirement, value: float) -> str:
+    return f"MTBF {figure(value, 6)} {requirement.unit}" if requirement.unit else repr(value)
+
+
+def requirements_note(result: Allocation) -> str:
+    holds = "its reliability" if result.system.target is None else "the target"
+    return (
+        f"The design keeps {holds} if every component is as good as it must show. One that is only just so "
+        f"will seldom pass its test: good has at most 1/{DISCRIMINATION} of that failure rate."
+    )
+
+
+def checks_table(result: Allocation) -> Listing:
+    rows = [
+        [f"{about}.{check.name}", check.claim, "passed" if check.passed else "FAILED"]
+        for about, checks in result.checks.items()
+        for check in checks
+    ]
+    return Listing(["Check", "Claim", "Result"], rows, words=(0, 1, 2))
+
+
+def _heading(resource: str) -> str:
+    return resource[:1].upper() + resource[1:]
+
+
+def _joined(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,95 @@
+"""`acceptance allocate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from acceptance.cli.options import PATH, json_option
+from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
+from acceptance.cli.report_options import ReportRequest, pdf_options
+
+if TYPE_CHECKING:
+    from acceptance.allocation.result import Allocation
+    from acceptance.allocation.wording import Listing
+
+
+@click.command()
+@click.argument("system", type=PATH)
+@click.option("--frontier", is_flag=True, help="List the best design at each cost.")
+@click.option("--checks", is_flag=True, help="List the checks of the derivation and the design.")
+@click.option(
+    "--specs", type=PATH, metavar="DIR", help="Write what each component must show, for `acceptance plan`."
+)
+@json_option
+@pdf_options
+def allocate(
+    system: Path, frontier: bool, checks: bool, specs: Path | None, as_json: bool, pdf: ReportRequest
+) -> None:
+    """Find the best redundancy for a system, in whole units.
+
+    SYSTEM is a TOML file. With target_reliability it gets the least cost; with only [limits], the most
+    reliability.
+
+    \b
+      target_reliability = 0.99
+      [[subsystem]]
+      name = "Pump"
+      reliability = 0.9
+      cost = 5
+
+    \b
+    Example:
+      acceptance allocate plans/cooling-system.toml --pdf allocation.pdf
+    """
+    from acceptance.files.system import allocate_file, write_specs
+
+    with progress("Allocating"):
+        result = allocate_file(system)
+        document = result.to_dict()
+    if specs is not None:
+        for path in write_specs(result.requirements, specs):
+            click.echo(f"Wrote {printable(str(path))}", err=True)
+    pdf.write(result)
+    for check in document["checks"]:
+        if not check["passed"]:
+            warn(f"the check {check['name']} failed. Do not rely on this result, and report the system file.")
+    if as_json:
+        show_json(document)
+    else:
+        _show(result, frontier=frontier, checks=checks, requirements=specs is not None)
+
+
+def _show(result: "Allocation", *, frontier: bool, checks: bool, requirements: bool) -> None:
+    from acceptance.allocation import wording
+
+    if result.system.title:
+        say(result.system.title)
+    say(f"{wording.goal(result.system)}, proven best in whole units.")
+    say(wording.headline(result), bold=True)
+    _section(wording.design_table(result))
+    _section(wording.standby_table(result))
+    if result.lagrange.varied:
+        _section(wording.comparison_table(result), *wording.comparison_notes(result))
+    if frontier:
+        _section(wording.frontier_table(result), wording.frontier_note(result))
+    if requirements:
+        _section(wording.requirements_table(result), wording.requirements_note(result))
+    if checks:
+        _section(wording.checks_table(result))
+    passed = [check.passed for group in result.checks.values() for check in group]
+    say()
+    say(wording.next_step(result))
+    say(
+        f"{sum(passed)} of {len(passed)} checks passed."
+        + ("" if checks else " See --checks, --frontier and --specs.")
+    )
+
+
+def _section(listing: "Listing", *notes: str) -> None:
+    if not listing.rows:
+        return
+    say()
+    show_table(listing.headers, listing.rows, left=listing.words)
+    for note in notes:
+        say(note)
