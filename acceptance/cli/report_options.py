@@ -1,5 +1,7 @@
 """`--pdf` and the page options, for every command that has a report."""
 
+import os
+import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import wraps
@@ -109,7 +111,14 @@ def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
 
     options = {"details": _details(given.pop("detail"))}
     options |= {name: value for name, value in given.items() if value is not None}
-    check_request(format_of(path), ReportOptions.from_dict(options))
+    options["password"] = os.environ.get(PASSWORD_VARIABLE)
+    try:
+        check_request(format_of(path), ReportOptions.from_dict(options))
+    except AcceptanceError as error:
+        if error.key != "password" or options["password"] is not None or not sys.stdin.isatty():
+            raise
+        options["password"] = click.prompt("Password of the signing key", hide_input=True, err=True)
+        check_request(format_of(path), ReportOptions.from_dict(options))
     return ReportRequest(path, options)
 
 

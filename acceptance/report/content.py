@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 from acceptance.errors import AcceptanceError
 from acceptance.plan.plan import Details
 
-# The package that a subject comes from, and its kind of report. A kind is the module of that name beside this one.
+# The package that a subject comes from, and its kind of report: the name of a module beside this one.
 KINDS = {
     "acceptance.plan": "plan",
     "acceptance.design": "comparison",

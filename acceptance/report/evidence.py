@@ -9,7 +9,7 @@ from io import BytesIO
 from typing import Any
 
 import pydyf
-from pypdf import PdfReader
+from pypdf import PdfReader, apply_configuration
 from pypdf.generic import (
     BooleanObject,
     ByteStringObject,
@@ -19,12 +19,14 @@ from pypdf.generic import (
     TextStringObject,
 )
 
+from acceptance.errors import AcceptanceError
 from acceptance.report.content import Attachment
 from acceptance.report.issue import Issue
 from acceptance.report.pdf import Mark
 
 FORMAT = 1
 MANIFEST = "report.json"
+MAX_ATTACHED = 600_000_000
 _MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "toml": "application/toml"}
 _SEEN = ("/MediaBox", "/CropBox", "/Rotate", "/UserUnit", "/Group", "/Contents", "/Resources")
 # How a stream is packed, which any program that saves the file may change.
@@ -33,6 +35,10 @@ _PACKING = ("/Length", "/Filter", "/DecodeParms", "/DL")
 
 def add_evidence(pdf: pydyf.PDF, marks: Sequence[Mark], issue: Issue, files: Sequence[Attachment]) -> None:
     """Attach the files and the manifest to a PDF whose pages are drawn."""
+    if sum(len(file.data) for file in files) > 0.99 * MAX_ATTACHED:
+        raise AcceptanceError(
+            f"The evidence is over the {MAX_ATTACHED // 10**6} MB that a PDF carries. Use .html."
+        )
     # The pages are hashed as a reader will find them, from a draft that leaves `pdf` as it is.
     draft, saved = copy(pdf), BytesIO()
     draft.objects = list(pdf.objects)
@@ -68,6 +74,26 @@ def _embed(pdf: pydyf.PDF, file: Attachment, day: str) -> bytes:
     pdf.add_object(specification)
     reference: bytes = specification.reference
     return reference
+
+
+def attached_files(document: PdfReader) -> dict[str, bytes]:
+    """Every attachment, by name."""
+    files: dict[str, bytes] = {}
+    limits = (
+        "zlib_maximum_output_length",
+        "maximum_declared_stream_length",
+        "stream_decoding_work_maximum_length",
+    )
+    with apply_configuration(None, **dict.fromkeys(limits, MAX_ATTACHED)):
+        for file in document.attachment_list:
+            # A viewer shows a file under its Unicode name, so that is the one to check it under.
+            name = str(file.alternative_name or file.name)
+            if name in files:
+                raise AcceptanceError(f"Two attachments are named {name!r}.")
+            files[name] = file.content
+            if sum(map(len, files.values())) > MAX_ATTACHED:
+                raise AcceptanceError(f"The attachments are over the limit of {MAX_ATTACHED // 10**6} MB.")
+    return files
 
 
 def page_hashes(document: PdfReader) -> list[str]:

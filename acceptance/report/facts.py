@@ -1,14 +1,16 @@
 """Facts: what a report prints and verification derives again.
 
-Facts form a tree, and a fact's key is its path, such as `boundary/3/accept_at`. Printing one leaves a mark that
-becomes a place on the page. Verification reads what stands there as a *value*, so wording and layout are free to
-change. Keys are part of the report format: one that a release has printed must keep its meaning.
+Facts form a tree, and a fact's key is its path, such as `boundary/3/accept_at`. Printing one leaves a mark
+that becomes a place on the page. Verification reads what stands there as a *value*, so wording and layout
+are free to change. Keys are part of the report format: one that a release has printed keeps its meaning.
 """
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -17,6 +19,7 @@ from markupsafe import Markup, escape
 from acceptance import figures
 
 NUMBER = re.compile(r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d{1,3})?(%|st|nd|rd|th)?", re.ASCII)
+_PLAIN = re.compile("[\x00-\u017f\u0400-\u045f\u2010-\u2027€™−≤≥]*")
 MAX_TEXT = 2000
 MIN_TEXT = 40
 NOTHING = "–"
@@ -28,7 +31,8 @@ FURNITURE = "furniture"
 class Number:
     """A figure, or None for "never" and "none".
 
-    It must be printed to `least` significant digits or more, and on its true side of `against`.
+    It must be printed to `least` significant digits or more, and on its true side of `against`. A bound is
+    rounded outwards: `toward` is −1 for down and 1 for up.
     `slack` is how far, as a share, another machine's arithmetic may differ.
     """
 
@@ -37,6 +41,7 @@ class Number:
     least: int = 12
     form: Literal["figure", "percent", "ordinal"] = "figure"
     against: float | None = None
+    toward: Literal[-1, 0, 1] = 0
     slack: float = 1e-14
 
     def __str__(self) -> str:
@@ -46,7 +51,13 @@ class Number:
             return figures.risk(self.value, self.against)
         if self.form == "ordinal":
             return figures.ordinal(int(self.value))
-        return (figures.percent if self.form == "percent" else figures.figure)(self.value, self.digits)
+        value = self.value
+        if self.toward:
+            nines = -Decimal(1 - value).adjusted() - 2 if self.form == "percent" and 0.99 < value < 1 else 0
+            value = (figures.round_up if self.toward > 0 else figures.round_down)(
+                value, min(self.digits + nines, 15)
+            )
+        return (figures.percent if self.form == "percent" else figures.figure)(value, self.digits)
 
     def agrees(self, printed: str) -> bool:
         """Whether `printed` is this figure, fairly rounded."""
@@ -65,7 +76,10 @@ class Number:
             if abs(true - line) > slack and (read > line) != (true > line):
                 return False
         last_place = min(int(read.as_tuple().exponent), true.adjusted() - self.least + 1)
-        return abs(read - true) <= Decimal(5).scaleb(last_place - 1) + slack
+        if self.form == "percent" and self.least > 2 and 0.9 < true < 1:  # Its digits start after its nines.
+            last_place = min(last_place, (1 - true).adjusted())
+        half = Decimal(5).scaleb(last_place - 1)
+        return abs(read - true - self.toward * half) <= half + slack
 
 
 def computed(value: float | None, digits: int = 4, *, slack: float = 1e-7) -> Number:
@@ -91,9 +105,10 @@ class Text:
     def agrees(self, printed: str) -> bool:
         """Whether `printed` has the same letters and digits, or their start and an ellipsis."""
         read, true = _skeleton(printed), _skeleton(self.value)
-        if any(unicodedata.bidirectional(character) in ("R", "AL") for character in self.value):
-            # Right-to-left text is stored in the order in which it is drawn.
-            return sorted(read) == sorted(true) or ("…" in printed and set(read) <= set(true))
+        if not _PLAIN.fullmatch(unicodedata.normalize("NFC", self.value)):
+            # Other scripts are joined, reordered or replaced as they are set. Only their digits read back.
+            read_digits, true_digits = (Counter(filter(str.isdigit, text)) for text in (read, true))
+            return read_digits == true_digits or ("…" in printed and read_digits <= true_digits)
         if printed.rstrip().endswith("…") and read != true:
             return true.startswith(read) and len(read) >= len(_skeleton(self.value[:MIN_TEXT]))
         return read == true
@@ -114,6 +129,26 @@ class Word:
 
 
 @dataclass(frozen=True)
+class Moment:
+    """A time with its zone. It may be printed as a day, to the minute or to the second."""
+
+    value: datetime | None
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return NOTHING
+        text = self.value.isoformat(" ", "seconds" if self.value.second else "minutes")
+        return re.sub(r"(?<=:\d\d)(?=[-+])", " ", text)
+
+    def agrees(self, printed: str) -> bool:
+        """Whether `printed` is this time, in ISO order."""
+        if self.value is None:
+            return not _skeleton(printed)
+        times = (self.value.isoformat(" ", part).replace(" ", "") for part in ("minutes", "seconds"))
+        return "".join(printed.split()) in (self.value.date().isoformat(), *times)
+
+
+@dataclass(frozen=True)
 class Measured:
     """A figure with a unit, whose key is `unit_key`."""
 
@@ -122,12 +157,12 @@ class Measured:
     unit_key: str = ""
 
 
-Leaf = Number | Text | Word
+Leaf = Number | Text | Word | Moment
 
 
 def _skeleton(text: str) -> str:
-    """Digits and unaccented Latin, Greek and Cyrillic letters: what every PDF gives back as it was set."""
-    return "".join(re.findall("[0-9a-zα-ωа-я]", unicodedata.normalize("NFKD", text).casefold()))
+    """The digits, and the Latin and Cyrillic letters without case or accent."""
+    return "".join(re.findall("[0-9a-zа-я]", unicodedata.normalize("NFD", text.casefold())))
 
 
 def _child(node: Any, name: object) -> Any:
@@ -169,7 +204,7 @@ class Fact:
         return self.value not in (None, "")
 
     def __str__(self) -> str:
-        return str(self._leaf)
+        return self.__html__()  # So that the mark survives a template's `~`.
 
     def __html__(self) -> str:
         if self._measured is None or not self:
@@ -178,6 +213,11 @@ class Fact:
         if key:
             return Markup("{}\xa0{}").format(self.bare, mark(key, unit))
         return Markup("{}\xa0{}").format(self.bare, unit.removesuffix("s") if self.value == 1 else unit)
+
+    @property
+    def text(self) -> str:
+        """Without its mark or unit, for where markup cannot go. Verification does not see it."""
+        return str(self._leaf)
 
     @property
     def bare(self) -> Markup:
@@ -189,6 +229,11 @@ class Fact:
         """A count as `3rd`."""
         assert isinstance(self._leaf, Number)
         return mark(self._key, str(replace(self._leaf, form="ordinal")))
+
+    @property
+    def day(self) -> Markup:
+        """A time as its date alone."""
+        return mark(self._key, str(self._leaf)[:10])
 
     def cut(self, most: int) -> Markup:
         """Text, cut to so many characters."""
@@ -219,8 +264,8 @@ class Facts:
 def sentence(text: str, tree: Mapping[str, Any], keys: Sequence[str], *, unit: str | None = None) -> Markup:
     """A ready-made sentence with its figures marked, each as the next of `keys` that it agrees with."""
     waiting = [(key, look_up(tree, key)) for key in keys]
-    # A unit such as m3 is no figure.
-    units = f"(?P<unit>(?<= ){re.escape(unit)}(?!\\w))|" if unit and re.search(r"\d|[A-Z]{6}", unit) else ""
+    # The unit is someone's text, and one such as m3 is no figure.
+    units = f"(?P<unit>(?<= ){re.escape(unit)}(?!\\w))|" if unit else ""
     parts, end = [], 0
     for match in re.finditer(units + NUMBER.pattern.removeprefix("-?"), text, re.ASCII):
         parts.append(escape(text[end : match.start()]))

@@ -2,12 +2,15 @@
 
 import os
 from base64 import b64encode
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.atomic import check_writable, write_atomic
+from acceptance.report import signatures
 from acceptance.report.content import Content, kind_of, module_of
+from acceptance.report.logo import logo_url
 from acceptance.report.options import ReportOptions
 
 _FORMATS = {".pdf": "pdf", ".html": "html", ".htm": "html"}
@@ -17,9 +20,9 @@ def write_report(subject: object, path: str | os.PathLike[str], **options: Any) 
     """Write the report of a plan, comparison, trial record, allocation or life-data result.
 
     A path that ends in .pdf gets PDF/A-3b with the evidence attached; .html gets one self-contained page.
-    The options are `paper` (A4 or Letter), `issued` (a date; today by default), `lab_name`, `logo`, `templates`,
-    `prepared_by`, `checked_by`, `approved_by`, `replaces`, `details`, `sign` (a PKCS #12 file) and its `password`,
-    and `notify`, which is called with each warning.
+    The options are `paper` (A4 or Letter), `issued` (a date; today by default), `lab_name`, `logo`,
+    `templates`, `prepared_by`, `checked_by`, `approved_by`, `replaces`, `details`, `sign` (a PKCS #12 file)
+    with its `password`, and `notify`, which is called with each warning.
     """
     write_atomic(path, render_report(subject, format_of(path), **options))
 
@@ -47,10 +50,14 @@ def check_request(format: str, options: ReportOptions) -> None:
     """Refuse what cannot be made, before any time is spent on it."""
     if format not in _FORMATS.values():
         raise AcceptanceError(f"format is {format!r}. Use pdf or html.", key="format")
+    if options.logo is not None:
+        logo_url(options.logo)
     if format == "pdf":
         from acceptance.report.pdf import load_weasyprint
 
         load_weasyprint()
+        if options.sign is not None:
+            signatures.load_signer(options.sign, options.password)
     elif options.sign is not None:
         raise AcceptanceError("Only a PDF can be signed. End the report's name in .pdf.", key="sign")
 
@@ -75,6 +82,10 @@ def _pdf(kind: str, content: Content, options: ReportOptions) -> bytes:
 
     issue = issue_of(kind, content, options)
     page = render_page(content, issue, options, fonts=FONT_URLS, pdf=True)
-    return typeset(
-        page, lambda pdf, marks: add_evidence(pdf, marks, issue, content.attachments), options.notify
-    )
+    data = typeset(page, partial(add_evidence, issue=issue, files=content.attachments), options.notify)
+    if options.templates is not None:
+        from acceptance.report.verification import faults_of_template
+
+        for fault in faults_of_template(data, content):
+            options.notify(f"With these templates the report will not pass 'acceptance verify'. {fault}")
+    return data if options.sign is None else signatures.sign(data, options.sign, options.password)

@@ -13,7 +13,7 @@ _MARGIN = 0.5
 
 
 def formula(latex: str, size: float = 11.5) -> Markup:
-    """An SVG element that sits on the line of text. `latex` is matplotlib's mathtext, and never a user's text."""
+    """An SVG element that sits on the line. `latex` is matplotlib's mathtext, and never a user's text."""
     with easel(), rc_context({"text.parse_math": True}):
         font = FontProperties(family="STIXGeneral", size=size, math_fontfamily="stix")
         outline = TextPath((0, 0), f"${latex}$", size=size, prop=font)

@@ -39,7 +39,7 @@ SERIES: tuple[dict[str, Any], ...] = (
 WIDE, HALF = (6.7, 2.9), (3.25, 2.35)
 
 _STYLE: dict[str, Any] = {
-    "font.family": [fonts.FAMILY, "DejaVu Sans"],
+    "font.family": fonts.FAMILY,
     "font.size": 9,
     "text.parse_math": False,
     "text.color": INK,

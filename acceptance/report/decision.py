@@ -1,0 +1,143 @@
+"""The decision record of a trial."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from acceptance.errors import AcceptanceError
+from acceptance.plan.plan import DETAILS, Details
+from acceptance.report.content import Attachment, Audit, Check, Content, no_report
+from acceptance.report.decision_facts import decision_facts
+from acceptance.report.plan_facts import PLAN_FILE, checked_plan, plan_attachment, plan_words, required_risks
+from acceptance.trial import checks as trial_checks
+from acceptance.trial.record import Line, Record
+from acceptance.trial.store import Trial
+
+RECORD_FILE = "record.jsonl"
+# What is printed of a long record. The attachment has all of it.
+MOST = {"failures": 200, "amendments": 100, "units": 100, "events": 100, "rows": 60}
+
+
+def compose(subject: object) -> Content:
+    """The report of a trial, or of the record of one."""
+    from acceptance.report.charts.plans import staircase_chart
+
+    record = subject.read() if isinstance(subject, Trial) else subject
+    if not isinstance(record, Record):
+        raise no_report(subject)
+    plan, status = record.plan, record.status
+    # Recording trusts the plan in a trial. A report does not.
+    if (check := _check_plan(record)).status == "fail":
+        raise AcceptanceError(f"The trial's plan does not hold. {check.message}")
+    facts, events = decision_facts(record), _event_rows(record.lines)
+    return Content(
+        template="decision.html",
+        heading="Decision record",
+        title=plan.title,
+        details=_details(record),
+        interim=not status.decided,
+        facts=facts,
+        required=_required(record),
+        attachments=[
+            plan_attachment(plan),
+            Attachment(
+                RECORD_FILE, record.to_bytes(), "Every entry of the trial, each chained to the one before"
+            ),
+        ],
+        variables={
+            "plan": plan,
+            "form": status.form,
+            "words": plan_words(plan, facts),
+            "charts": {"staircase": staircase_chart(plan, record.path, (6.7, 2.7))},
+            "misfit_causes": [misfit.cause for misfit in status.misfits],
+            "has": {
+                "units": any(line.event.unit for line in record.lines),
+                "times": status.clock is not None or record.period is not None,
+            },
+            "most": MOST,
+            "shown": {
+                "failures": _ends(
+                    [at for at, line in enumerate(record.lines) if line.event.failed], "failures"
+                ),
+                "amendments": _amendments(record),
+                "units": range(min(len(record.units), MOST["units"])),
+                "events": _ends(events, "events"),
+                "rows": _rows(record),
+            },
+        },
+    )
+
+
+def _details(record: Record) -> Details:
+    return Details(**{key: getattr(record.identity, key) for key in DETAILS})
+
+
+def _required(record: Record) -> list[str]:
+    return ["decision", "exposure", "failures", *required_risks(record.plan)]
+
+
+def _ends(rows: Sequence[object], limit: str) -> list[object]:
+    """The rows, or else the first and the last of them with None between."""
+    half = MOST[limit] // 2
+    return list(rows) if len(rows) <= MOST[limit] else [*rows[:half], None, *rows[-half:]]
+
+
+def _event_rows(lines: Sequence[Line]) -> list[tuple[int, int]]:
+    """The first and last place of each row of the events table. Plain passes in a row share one."""
+
+    def run_of(place: int) -> object:
+        line = lines[place]
+        plain = line.event.passed and not (line.event.failed or line.event.note or line.amended_by)
+        return line.standing if plain and not line.entry.change else place
+
+    runs = (list(places) for _, places in groupby(range(len(lines)), run_of))
+    return [(run[0], run[-1]) for run in runs]
+
+
+def _amendments(record: Record) -> list[int]:
+    """The places of those to print, which favour the ones that changed the verdict."""
+    places = sorted(range(len(record.amendments)), key=lambda at: not record.amendments[at].changed_verdict)
+    return sorted(places[: MOST["amendments"]])
+
+
+def _rows(record: Record) -> range:
+    """The rows of the decision table to print: all, or those round where the trial stands."""
+    count = len(record.plan.boundary)
+    first = max(0, min(record.status.failures - MOST["rows"] // 2, count - MOST["rows"]))
+    return range(first, min(first + MOST["rows"], count))
+
+
+def audit(files: Mapping[str, bytes], head: str | None = None) -> Audit:
+    """Check the attached plan and chain, and replay the events."""
+    plan, plan_check = checked_plan(files[PLAN_FILE])
+    found = trial_checks.check_bytes(files[RECORD_FILE], head)
+    record = found.record
+    if plan and record and record.plan != plan:
+        plan, plan_check = (
+            None,
+            Check("Plan", "fail", "The attached plan is not the one that the trial ran under."),
+        )
+    checked = Audit(checks=[plan_check, *_as_checks(found)])
+    if plan is None or record is None:
+        return checked
+    facts, required = decision_facts(record), _required(record)
+    return replace(checked, facts=facts, required=required, title=plan.title, details=_details(record))
+
+
+def check_trial_file(path: str | os.PathLike[str], head: str | None) -> list[Check]:
+    """The checks of a trial file, and of the plan in it."""
+    found = trial_checks.check_trial(path, head)
+    return _as_checks(found) + ([_check_plan(found.record)] if found.record else [])
+
+
+def _check_plan(record: Record) -> Check:
+    return checked_plan(json.dumps(record.plan.to_dict()).encode())[1]
+
+
+def _as_checks(found: trial_checks.Audit) -> list[Check]:
+    return [
+        Check(name.capitalize(), "pass" if passed else "fail", detail)
+        for name, passed, detail in found.checks
+    ]

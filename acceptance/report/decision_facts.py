@@ -1,0 +1,184 @@
+"""The facts of a trial's record."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, Literal
+
+from acceptance.plan.boundary import Decision
+from acceptance.plan.plan import Plan
+from acceptance.report.facts import Measured, Moment, Number, Text, Word, chance, computed
+from acceptance.report.plan_facts import duration, exposure, plan_facts
+from acceptance.trial.events import Clock, Event
+from acceptance.trial.record import Line, Record
+from acceptance.trial.replay import Amendment
+from acceptance.trial.status import Status
+
+Tree = dict[str, Any]
+# Of a remark in a table. The record has the whole.
+MAX_REMARK = 500
+
+
+def decision_facts(record: Record) -> Tree:
+    """The tree: the plan's facts, and the trial's beside them."""
+    plan, status = record.plan, record.status
+    first, last = record.period or (None, None)
+    counts = ("entries", "decided_by", "late", "non_relevant", "unordered", "short_units")
+    standings = Counter(line.standing for line in record.lines)
+    return {
+        **plan_facts(plan),
+        **_standing(plan, status),
+        **{key: Number(getattr(status, key)) for key in counts},
+        **_way_ahead(status),
+        "bounds": _bounds(status),
+        "decided_clock": _clock(plan, status.decided_clock),
+        "head": Text(status.head),
+        "operator": Text(record.identity.operator),
+        "started": Moment(record.started),
+        "period": {"first": Moment(first), "last": Moment(last)},
+        "count": {
+            "events": Number(len(record.lines)),
+            "void": Number(standings["void"]),
+            "failure_events": Number(sum(bool(line.event.failed) for line in record.lines)),
+            **{key: Number(len(getattr(record, key))) for key in ("amendments", "units")},
+            **{key: Number(len(getattr(status, key))) for key in ("reversals", "misfits", "running")},
+        },
+        "events": _each(lambda place: _line(plan, record.lines[place])),
+        "passes": lambda span: _passes(record, *map(int, span.split("-"))),
+        "amendments": _each(lambda place: _amendment(plan, record.amendments[place])),
+        "units": _each(lambda place: _unit(record, place)),
+        "unit_total": {
+            key: computed(sum(getattr(unit, key) for unit in record.units), 7) for key in ("time", "exposure")
+        },
+        "reversals": [
+            {"entry": Number(entry), "before": _standing(plan, before), "after": _standing(plan, after)}
+            for entry, _, before, after in status.reversals
+        ],
+        "misfits": [
+            {"entry": Number(misfit.entry), "unit": Text(misfit.unit, 60)} for misfit in status.misfits
+        ],
+    }
+
+
+def _each(facts_at: Callable[[int], Tree]) -> Callable[[str], Tree]:
+    """A list whose members are made when they are asked for, since a record may have a million."""
+    return lambda place: facts_at(int(place))
+
+
+def _amount(plan: Plan, value: float | None) -> Measured:
+    """An exposure, to seven digits, or to as many as show on which side of a corner it is."""
+    corners = {*plan.boundary.accept_at, *plan.boundary.reject_by}
+    on_corner = value is None or value in corners or float(f"{value:.7g}") in corners
+    return exposure(plan.requirement, Number(value, 12 if on_corner else 7, least=7, slack=1e-11))
+
+
+def _standing(plan: Plan, state: Decision) -> Tree:
+    return {
+        "decision": Word(state.decision),
+        "exposure": _amount(plan, state.exposure),
+        "failures": Number(state.failures),
+    }
+
+
+def _clock(plan: Plan, clock: Clock | None) -> Moment | Measured:
+    return (
+        Moment(clock) if isinstance(clock, datetime) else duration(plan.requirement, Number(clock, least=6))
+    )
+
+
+def _way_ahead(status: Status) -> Tree:
+    plan = status.plan
+    return {
+        "accept_at": _amount(plan, status.accept_at),
+        "to_go": _amount(plan, status.to_go),
+        "reject_by": _amount(plan, status.reject_by),
+        "next_failure": Number(status.failures + 1),
+        "accept_clock": _clock(plan, status.accept_clock),
+        "outlook": {
+            name: {
+                "accept_probability": chance(rest and rest.accept_probability),
+                "remaining_length": exposure(plan.requirement, computed(rest and rest.remaining_length)),
+            }
+            for name, rest in status.outlook.items()
+        },
+    }
+
+
+def _bounds(status: Status) -> Tree:
+    bounds, requirement = status.bounds, status.plan.requirement
+    if bounds is None:
+        return {}
+
+    def quality(value: float | None, toward: Literal[-1, 0, 1]) -> Number | Measured:
+        if requirement.measure == "mtbf":
+            return duration(requirement, Number(value, 4, 3, toward=toward, slack=1e-7))
+        # The digits of a reliability start after its nines.
+        digits, slack = (5, 1e-7 * (1 - value) + 1e-14) if value and 0.9 < value < 1 else (4, 1e-7)
+        return Number(value, digits, 3, "percent", toward=toward, slack=slack)
+
+    return {
+        "estimate": quality(bounds.estimate, 0),
+        "lower": quality(bounds.lower, -1),
+        "upper": quality(bounds.upper, 1),
+        "lower_confidence": replace(chance(bounds.lower_confidence), toward=-1),
+        "upper_confidence": replace(chance(bounds.upper_confidence), toward=-1),
+    }
+
+
+def _event(plan: Plan, event: Event | None) -> Tree:
+    if event is None:
+        return {}
+    return {
+        "kind": Word(event.kind),
+        "passed": Number(event.passed),
+        "failed": Number(event.failed),
+        "failed_at": list(map(Number, event.failed_at)),
+        "exposure": exposure(plan.requirement, Number(event.exposure)),
+        "clock": _clock(plan, event.clock),
+        "when": Moment(event.when),
+        "unit": Text(event.unit, 60),
+        **{key: Text(getattr(event, key), MAX_REMARK) for key in ("note", "non_relevant", "action")},
+    }
+
+
+def _line(plan: Plan, line: Line) -> Tree:
+    entry = line.entry
+    return {
+        "entry": Number(entry.number),
+        "event": _event(plan, line.event),
+        "standing": Word(line.standing),
+        "exposure": _amount(plan, line.exposure),
+        "failures": Number(line.failures),
+        "recorded": Moment(None if entry.origin or entry.change else entry.recorded),
+        "amended_by": list(map(Number, line.amended_by)),
+    }
+
+
+def _passes(record: Record, first: int, last: int) -> Tree:
+    return {"passed": Number(sum(line.event.passed for line in record.lines[first : last + 1]))}
+
+
+def _amendment(plan: Plan, amendment: Amendment) -> Tree:
+    return {
+        "entry": Number(amendment.number),
+        "amends": Number(amendment.amends),
+        "change": Word(amendment.change),
+        "by": Text(amendment.by, 100),
+        "recorded": Moment(amendment.recorded),
+        "reason": Text(amendment.reason, MAX_REMARK),
+        "original": _event(plan, amendment.original),
+        "event": _event(plan, amendment.event),
+        "before": _standing(plan, amendment.before),
+        "after": _standing(plan, amendment.after),
+    }
+
+
+def _unit(record: Record, place: int) -> Tree:
+    unit = record.units[place]
+    return {
+        "unit": Text(unit.unit, 60),
+        "state": Word(unit.state),
+        "time": computed(unit.time, 7),
+        "exposure": computed(unit.exposure, 7),
+    }

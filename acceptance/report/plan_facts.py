@@ -1,0 +1,203 @@
+"""The facts of a plan, which every report on one shares, and its sentences with their figures marked."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from markupsafe import Markup
+
+from acceptance.errors import AcceptanceError
+from acceptance.figures import risk
+from acceptance.files.plan_file import parse_plan
+from acceptance.plan import curves, wording
+from acceptance.plan.plan import Lengths, Plan
+from acceptance.plan.requirement import Requirement
+from acceptance.report.content import Attachment, Check
+from acceptance.report.facts import Measured, Number, Text, chance, computed, sentence
+
+PLAN_FILE = "plan.json"
+
+
+def exposure(requirement: Requirement, number: Number) -> Measured:
+    """A length of test, in the plan's unit."""
+    key = "unit" if requirement.model == "exponential" else ""
+    return Measured(number, wording.exposure_unit(requirement), key)
+
+
+def duration(requirement: Requirement, number: Number) -> Measured:
+    """A time on one unit's clock."""
+    return Measured(number, requirement.unit or "", "unit")
+
+
+def quality(requirement: Requirement, value: float | None) -> Number | Measured:
+    """An MTBF with its unit, or a probability as a percentage."""
+    if requirement.measure == "mtbf":
+        return duration(requirement, Number(value))
+    return Number(value, form="percent")
+
+
+def plan_facts(plan: Plan) -> dict[str, Any]:
+    """The tree. Its keys follow those of the plan file."""
+    requirement = plan.requirement
+
+    def length(value: float | None) -> Measured:
+        return exposure(requirement, Number(value))
+
+    return {
+        "unit": Text(requirement.unit or ""),
+        "source": Text(plan.source),
+        "requirement": _requirement(plan),
+        "true_alpha": chance(plan.true_alpha, requirement.alpha),
+        "true_beta": chance(plan.true_beta, requirement.beta),
+        "max_length": length(plan.max_length),
+        "max_failures": Number(len(plan.boundary) - 1),
+        "expected_length": _lengths(requirement, plan.expected_length),
+        "whole_stage_length": _lengths(requirement, plan.whole_stage_length),
+        "length_cap": length(plan.length_cap),
+        **_limit(plan),
+        "lines": {key: computed(value, 5) for key, value in plan.lines._asdict().items()}
+        if plan.lines
+        else {},
+        "boundary": [
+            {"failures": Number(k), "accept_at": length(at), "reject_by": length(by)}
+            for k, at, by in plan.boundary
+        ],
+        "stages": [
+            {
+                "number": Number(number),
+                "size": length(size),
+                "accept": Number(accept),
+                "reject": Number(reject),
+            }
+            for number, (size, accept, reject) in enumerate(plan.stages, 1)
+        ],
+        "at": cache(lambda given: _at(plan, float(given))),
+        "with_units": cache(lambda given: _with_units(plan, int(given))),
+    }
+
+
+def _requirement(plan: Plan) -> dict[str, Any]:
+    requirement = plan.requirement
+    good, bad, least = requirement.good, requirement.bad, requirement.min_unit_time
+    in_lot = requirement.model == "hypergeometric"
+    one_unit = least and (least / (requirement.mission or 1)) ** (requirement.shape or 1)
+    return {
+        "good": quality(requirement, good),
+        "bad": quality(requirement, bad),
+        "alpha": Number(requirement.alpha, form="percent"),
+        "beta": Number(requirement.beta, form="percent"),
+        "ratio": computed(good and requirement.rate(bad) / requirement.rate(good)),
+        "defectives_good": Number(requirement.defectives(good) if in_lot and good else None),
+        "defectives_bad": Number(requirement.defectives(bad) if in_lot else None),
+        **{key: Number(getattr(requirement, key)) for key in ("lot", "shape", "cv", "acceleration_factor")},
+        "test_time": Number(requirement.acceleration_factor and 1),
+        "mission": duration(requirement, Number(requirement.mission)),
+        "min_unit_time": duration(requirement, Number(least)),
+        "most_units": Number(one_unit and int((plan.boundary.accept_at[0] or 0) / one_unit)),
+    }
+
+
+def _lengths(requirement: Requirement, lengths: Lengths | None) -> dict[str, Measured]:
+    names = ("good", "bad", "worst", "average") if lengths else ()
+    return {name: exposure(requirement, computed(getattr(lengths, name))) for name in names}
+
+
+def _limit(plan: Plan) -> dict[str, Any]:
+    limit, ours = plan.limit, plan.expected_length.of(plan.objective or "average")
+    return {
+        "limit": exposure(plan.requirement, Number(limit, 5, 3, toward=-1, slack=1e-7)),
+        "above_limit": Number(max(ours / limit - 1, 0) if limit else None, 2, 2, "percent", slack=1e-7),
+    }
+
+
+def _at(plan: Plan, value: float) -> dict[str, Any]:
+    requirement, accepting = plan.requirement, chance(plan.accept_probability(value))
+    # At good and bad quality this is a risk, which must not be rounded to its better side.
+    if value == requirement.bad:
+        accepting = chance(plan.true_beta, requirement.beta)
+    elif value == requirement.good:
+        accepting = replace(accepting, toward=-1)
+    return {
+        "quality": quality(requirement, value),
+        "accept_probability": accepting,
+        "expected_length": exposure(requirement, computed(plan.expected_length_at(value))),
+    }
+
+
+def _with_units(plan: Plan, units: int) -> dict[str, Any]:
+    def if_shape(given: str) -> dict[str, Number]:
+        risks = curves.shape_risks(plan, units, float(given))
+        return {
+            "shape": Number(risks.shape),
+            "true_alpha": chance(risks.true_alpha, plan.requirement.alpha),
+            "true_beta": chance(risks.true_beta, plan.requirement.beta),
+        }
+
+    unit_time = duration(plan.requirement, computed(curves.unit_time(plan, units)))
+    return {"units": Number(units), "unit_time": unit_time, "if_shape": cache(if_shape)}
+
+
+def plan_words(plan: Plan, facts: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """The shared sentences, for a template. `prefix` is where the plan's own facts are in the tree."""
+    requirement = plan.requirement
+
+    def marked(text: str, *keys: str) -> Markup:
+        return sentence(text, facts, [prefix + key for key in keys], unit=requirement.unit)
+
+    def stated(*keys: str) -> list[str]:
+        return [f"requirement/{key}" for key in keys]
+
+    qualities = stated("mission", "good", "bad")
+    model = stated("lot", "defectives_bad", "defectives_good", "shape", "cv", "mission")
+    model += stated("test_time", "acceleration_factor", "min_unit_time")
+    risks = ["true_alpha", "true_beta", *stated("alpha", "beta", "most_units", "min_unit_time")]
+    stages = [
+        f"stages/{stage}/{key}" for stage in range(len(plan.stages)) for key in ("size", "accept", "reject")
+    ]
+    claim = (f"expected_length/{plan.objective or 'average'}", "above_limit", "limit", "length_cap")
+    return {
+        "kind": wording.heading(plan),
+        "measure": marked(wording.measure(requirement), *qualities),
+        "exposure": "units tested"
+        if not requirement.timed
+        else "exposure"
+        if requirement.shape
+        else "time on test",
+        "unit": marked(f" {wording.exposure_unit(requirement)}").strip(),
+        "goal": marked(wording.goal(requirement), *qualities),
+        "rule": marked(
+            wording.rule(plan), *(stages or ("boundary/0/accept_at", "max_length", "max_failures"))
+        ),
+        "optimality": marked(wording.optimality(plan), *claim),
+        "aliases": [name for name, _ in wording.aliases(requirement)],
+        "assumptions": [marked(text, *model) for text in wording.assumptions(requirement)],
+        "warnings": [marked(text, *risks) for text in wording.warnings(plan)],
+    }
+
+
+def plan_attachment(plan: Plan, name: str = PLAN_FILE) -> Attachment:
+    """The plan file."""
+    return Attachment.of_json(name, plan.to_dict(), f"{wording.heading(plan)}, as a plan file")
+
+
+def checked_plan(data: bytes, name: str = "Plan") -> tuple[Plan | None, Check]:
+    """An attached plan, whose figures are worked out again from its staircase."""
+    try:
+        plan = parse_plan(data.decode(errors="replace"))
+    except AcceptanceError as error:
+        return None, Check(name, "fail", str(error))
+    return plan, Check(name, "pass", f"The staircase gives {risks_in_words(plan)}, and the lengths stated.")
+
+
+def risks_in_words(plan: Plan) -> str:
+    """`a producer's risk of 9.98% and a consumer's risk of 9.97%`."""
+    consumers = f"a consumer's risk of {risk(plan.true_beta, plan.requirement.beta)}"
+    if plan.true_alpha is None:
+        return consumers
+    return f"a producer's risk of {risk(plan.true_alpha, plan.requirement.alpha)} and {consumers}"
+
+
+def required_risks(plan: Plan, prefix: str = "") -> list[str]:
+    """The keys of the true risks that a plan has."""
+    return [prefix + key for key in ("true_alpha", "true_beta") if getattr(plan, key) is not None]

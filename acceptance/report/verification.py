@@ -1,0 +1,189 @@
+"""Verifying a report or a trial file, from nothing but that file."""
+
+import json
+import logging
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from hashlib import sha256
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from pypdf import PdfReader
+
+from acceptance.errors import AcceptanceError, located
+from acceptance.figures import counted
+from acceptance.report import signatures
+from acceptance.report.content import KINDS, Audit, Check, Content, module_of
+from acceptance.report.evidence import FORMAT, MANIFEST, attached_files, page_hashes
+from acceptance.report.issue import issue_facts, report_id
+from acceptance.report.page_text import read_pages
+from acceptance.report.pdf import Box, Mark
+from acceptance.report.printed import check_printed
+from acceptance.trial.database import is_trial
+
+# pypdf logs each flaw that it mends in a damaged file. The checks say what matters.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
+
+
+@dataclass(frozen=True)
+class Verification:
+    """The checks made on a file. `kind` is `trial` or a kind of report; it and `report_id` are None if unknown."""
+
+    checks: tuple[Check, ...]
+    kind: str | None = None
+    report_id: str | None = None
+
+    @property
+    def passed(self) -> bool:
+        """Whether no check failed."""
+        return all(check.status != "fail" for check in self.checks)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        checks = [check._asdict() for check in self.checks]
+        return {"passed": self.passed, "kind": self.kind, "report_id": self.report_id, "checks": checks}
+
+
+def verify(
+    path: str | os.PathLike[str],
+    *,
+    head: str | None = None,
+    trust: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] = (),
+) -> Verification:
+    """Check a PDF report or a trial file. This shows that it is consistent, not who wrote it.
+
+    `head` is a hash of the trial that you noted earlier, and `trust` names certificates that you trust to vouch
+    for a signature. A mismatch is a failed check; only a file that is neither kind raises `AcceptanceError`.
+    """
+    roots = signatures.load_roots([trust] if isinstance(trust, str | os.PathLike) else trust)
+    if not is_trial(path):
+        data = _read_pdf(path)
+        with located(os.fspath(path)):
+            return _verify_pdf(data, head, roots)
+    if roots:
+        raise AcceptanceError("A trial file has no signature to trust. Give a PDF report.", key="trust")
+    from acceptance.report.decision import check_trial_file
+
+    return Verification(tuple(check_trial_file(path, head)), "trial")
+
+
+def _read_pdf(path: str | os.PathLike[str]) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            start = file.read(1024)
+            if start.lstrip().startswith(b"%PDF-"):
+                return start + file.read()
+    except OSError as error:
+        raise AcceptanceError(f"{os.fspath(path)} could not be read: {error.strerror}.") from None
+    web = " An .html report carries no evidence." if start.lstrip().startswith(b"<") else ""
+    raise AcceptanceError(f"{os.fspath(path)} is neither a PDF nor a trial file.{web} Give one of those.")
+
+
+@contextmanager
+def _failing(checks: list[Check], name: str, what: str) -> Iterator[None]:
+    """Make a failed check of any error. A file that was tampered with can break its readers in any way."""
+    try:
+        yield
+    except AcceptanceError as error:
+        if error.key in ("head", "format"):  # No finding: the question is faulty, or is for a later release.
+            raise
+        checks.append(Check(name, "fail", str(error)))
+    except Exception as error:
+        checks.append(
+            Check(name, "fail", f"{what} cannot be read ({type(error).__name__}: {str(error)[:80]}).")
+        )
+
+
+def _verify_pdf(data: bytes, head: str | None, roots: Sequence[Any]) -> Verification:
+    checks: list[Check] = []
+    kind = identifier = None
+    with _failing(checks, "Evidence", "The file or its evidence"):
+        document = PdfReader(BytesIO(data))
+        files = attached_files(document)
+        manifest = _manifest(files.pop(MANIFEST, None))
+        kind, identifier = manifest["issue"]["kind"], report_id(manifest["issue"])
+        checks += [_check_files(manifest["issue"]["files"], files), _check_pages(manifest["pages"], document)]
+        with _failing(checks, "Attachments", "An attachment"):
+            audit = _audit(kind, files, head)
+            checks += audit.checks
+            if audit.facts or all(check.status != "fail" for check in audit.checks):
+                with _failing(checks, "Printed figures", "The text of the pages"):
+                    checks += _check_text(document, manifest, audit)
+    with _failing(checks, "Signature", "The signature"):
+        checks += signatures.check_signatures(data, roots, signed=_has_signature(data))
+    return Verification(tuple(checks), kind, identifier)
+
+
+def _manifest(data: bytes | None) -> dict[str, Any]:
+    if data is None:
+        raise AcceptanceError(
+            f"The PDF has no {MANIFEST} attached. It is not an acceptance report, or was printed or saved "
+            "in a way that dropped its attachments."
+        )
+    manifest: dict[str, Any] = json.loads(data)
+    if type(manifest["format"]) is int and manifest["format"] > FORMAT:
+        raise AcceptanceError(
+            f"The report has format {manifest['format']}, not {FORMAT}. Upgrade acceptance.", key="format"
+        )
+    if manifest["format"] != FORMAT or manifest["issue"]["kind"] not in KINDS.values():
+        raise AcceptanceError(f"{MANIFEST} is of no format and kind that this release knows.")
+    return manifest
+
+
+def _check_files(listed: Mapping[str, str], files: Mapping[str, bytes]) -> Check:
+    found = {name: sha256(data).hexdigest() for name, data in files.items()}
+    faults = [
+        f"{name!r} was {'added' if name not in listed else 'changed' if name in found else 'removed'}."
+        for name in sorted({*listed, *found})
+        if listed.get(name) != found.get(name)
+    ]
+    if faults:
+        return Check("Attachments", "fail", " ".join(faults))
+    return Check("Attachments", "pass", f"As issued: {', '.join(files) or 'none'}.")
+
+
+def _check_pages(listed: Sequence[str], document: PdfReader) -> Check:
+    found = page_hashes(document)
+    if len(found) != len(listed):
+        return Check(
+            "Pages", "fail", f"The file has {counted(len(found), 'page')}, but {len(listed)} were issued."
+        )
+    changed = [
+        str(page) for page, pair in enumerate(zip(found, listed, strict=True), 1) if pair[0] != pair[1]
+    ]
+    if changed:
+        return Check("Pages", "fail", f"Changed or written on since the issue: page {', '.join(changed)}.")
+    return Check("Pages", "pass", f"As issued: all that is drawn on {counted(len(found), 'page')}.")
+
+
+def _audit(kind: str, files: Mapping[str, bytes], head: str | None) -> Audit:
+    audit: Callable[..., Audit] | None = getattr(module_of(kind), "audit", None)
+    if audit and kind == "decision":
+        return audit(files, head)
+    note = Check("Results", "note", "The results of this kind of report are not worked out again.")
+    found = audit(files) if audit else Audit(checks=[note])
+    if head is None:
+        return found
+    unmet = Check("Known head", "fail", "This report holds no trial, so none of its entries has that hash.")
+    return replace(found, checks=[*found.checks, unmet])
+
+
+def _check_text(document: PdfReader, manifest: Mapping[str, Any], source: Audit | Content) -> list[Check]:
+    marks = [Mark(key, [Box(*box) for box in boxes]) for key, boxes in manifest["marks"]]
+    facts = {**source.facts, **issue_facts(manifest["issue"], source.title, source.details)}
+    return check_printed(read_pages(document), marks, facts, source.required)
+
+
+def _has_signature(data: bytes) -> bool:
+    # A signature's dictionary is never compressed, since it gives its own place in the file.
+    return b"/ByteRange" in data
+
+
+def faults_of_template(data: bytes, content: Content) -> list[str]:
+    """What verification will find wrong with the pages of a new report."""
+    document = PdfReader(BytesIO(data))
+    checks = _check_text(document, _manifest(attached_files(document)[MANIFEST]), content)
+    return [check.message for check in checks if check.status == "fail"]
