@@ -8,6 +8,7 @@ import click
 from acceptance.cli.life_shared import confidence_option, show_findings
 from acceptance.cli.options import PATH, json_option
 from acceptance.cli.output import progress, show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
 
@@ -19,8 +20,11 @@ if TYPE_CHECKING:
 @click.argument("data", type=PATH)
 @confidence_option
 @json_option
+@pdf_options
 @table_options
-def availability(data: Path, confidence: float, as_json: bool, table_options: "TableOptions") -> None:
+def availability(
+    data: Path, confidence: float, as_json: bool, pdf: ReportRequest, table_options: "TableOptions"
+) -> None:
     """Work out MTBF, mean repair time and availability from service records.
 
     Each row of DATA is a stretch of service: its uptime (or meter readings, start and end), its failures, and
@@ -39,8 +43,9 @@ def availability(data: Path, confidence: float, as_json: bool, table_options: "T
     with progress("Reading"):
         file = read_service(data, table_options)
         with located(source_name(data)):
-            result = work_out(file.records, confidence=confidence)
+            result = work_out(file.records, confidence=confidence, unit=file.unit)
+    pdf.write(result)
     if as_json:
-        show_json({"unit": file.unit} | result.to_dict())
+        show_json(result.to_dict())
     else:
-        show_findings(availability_findings(result, file.unit))
+        show_findings(availability_findings(result))

@@ -8,6 +8,7 @@ import click
 from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
 from acceptance.cli.options import PATH, json_option
 from acceptance.cli.output import progress, show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 @width_option
 @confidence_option
 @json_option
+@pdf_options
 @table_options
 def competing_risks(
     data: Path,
@@ -36,6 +38,7 @@ def competing_risks(
     width: float | None,
     confidence: float,
     as_json: bool,
+    pdf: ReportRequest,
     table_options: "TableOptions",
 ) -> None:
     """Share out failures among their causes.
@@ -54,10 +57,11 @@ def competing_risks(
     from acceptance.life.findings.tables import competing_findings
 
     with progress("Counting"):
-        file = read_life_data(data, table_options, units=units, causes=causes)
+        lives = read_life_data(data, table_options, units=units, causes=causes)
         with located(source_name(data)):
-            risks = share_out(file.data, width=width, confidence=confidence)
+            risks = share_out(lives, width=width, confidence=confidence)
+    pdf.write(risks)
     if as_json:
-        show_json({"unit": file.unit} | risks.to_dict())
+        show_json(risks.to_dict())
     else:
-        show_findings(competing_findings(risks, file.unit))
+        show_findings(competing_findings(risks))

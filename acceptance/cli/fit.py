@@ -8,6 +8,7 @@ import click
 from acceptance.cli.life_shared import confidence_option, paragraph, show_findings, units_option
 from acceptance.cli.options import FRACTION, PATH, POSITIVE, json_option
 from acceptance.cli.output import progress, say, show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
 
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 @confidence_option
 @units_option
 @json_option
+@pdf_options
 @table_options
 def fit(
     data: Path,
@@ -48,6 +50,7 @@ def fit(
     confidence: float,
     units: int | None,
     as_json: bool,
+    pdf: ReportRequest,
     table_options: "TableOptions",
 ) -> None:
     """Fit a life distribution to failures and suspensions.
@@ -66,20 +69,21 @@ def fit(
     from acceptance.life.ranking import B_LIVES, summarise_fit
 
     with progress("Fitting"):
-        file = read_life_data(data, table_options, units=units)
+        lives = read_life_data(data, table_options, units=units)
         with located(source_name(data)):
             summary = summarise_fit(
-                file.data,
+                lives,
                 distribution,
                 shape=shape,
                 confidence=confidence,
                 b_lives=b_lives or B_LIVES,
                 times=times,
             )
+    pdf.write(summary)
     if as_json:
-        show_json(summary.to_dict() | {"unit": file.unit})
+        show_json(summary.to_dict())
         return
-    show_findings(fit_findings(summary, file.unit))
+    show_findings(fit_findings(summary))
     if advice := plan_advice(summary):
         say()
         paragraph(advice)

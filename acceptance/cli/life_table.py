@@ -8,6 +8,7 @@ import click
 from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
 from acceptance.cli.options import PATH, json_option
 from acceptance.cli.output import progress, show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 @width_option
 @confidence_option
 @json_option
+@pdf_options
 @table_options
 def life_table(
     data: Path,
@@ -28,6 +30,7 @@ def life_table(
     width: float | None,
     confidence: float,
     as_json: bool,
+    pdf: ReportRequest,
     table_options: "TableOptions",
 ) -> None:
     """Tabulate reliability, failure density and hazard, with no law assumed.
@@ -46,10 +49,11 @@ def life_table(
     from acceptance.life.table import life_table as tabulate
 
     with progress("Counting"):
-        file = read_life_data(data, table_options, units=units)
+        lives = read_life_data(data, table_options, units=units)
         with located(source_name(data)):
-            table = tabulate(file.data, width=width, confidence=confidence)
+            table = tabulate(lives, width=width, confidence=confidence)
+    pdf.write(table)
     if as_json:
-        show_json({"unit": file.unit} | table.to_dict())
+        show_json(table.to_dict())
     else:
-        show_findings(life_table_findings(table, file.unit))
+        show_findings(life_table_findings(table))

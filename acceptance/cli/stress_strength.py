@@ -5,6 +5,7 @@ import click
 from acceptance.cli.life_shared import show_findings
 from acceptance.cli.options import json_option
 from acceptance.cli.output import show_json
+from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.errors import located
 
 
@@ -12,7 +13,10 @@ from acceptance.errors import located
 @click.option("--stress", metavar="LAW", multiple=True, required=True, help="The law of the load.")
 @click.option("--strength", metavar="LAW", multiple=True, required=True, help="The law of the strength.")
 @json_option
-def stress_strength(stress: tuple[str, ...], strength: tuple[str, ...], as_json: bool) -> None:
+@pdf_options
+def stress_strength(
+    stress: tuple[str, ...], strength: tuple[str, ...], as_json: bool, pdf: ReportRequest
+) -> None:
     """Find the chance that a random stress exceeds a random strength.
 
     \b
@@ -37,6 +41,7 @@ def stress_strength(stress: tuple[str, ...], strength: tuple[str, ...], as_json:
     with located("--strength"):
         capacity = parse_law(strength)
     result = interfere(load, capacity)
+    pdf.write(result)
     if as_json:
         show_json(result.to_dict())
     else:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
-from acceptance.files.table import LIFE_STATUS, Column, Form, Table, TableOptions, read_table
+from acceptance.figures import counted
+from acceptance.files.life_export import unguarded
+from acceptance.files.table import LIFE_STATUS, Column, Form, Table, TableOptions, Vocabulary, read_table
 from acceptance.files.text import Source
 from acceptance.life.competing import check_causes
 from acceptance.life.data import SAME_TIME, LifeData, RecordError, refuse_first
@@ -54,15 +56,15 @@ _FORMS = (
     Form("intervals", (LOWER, UPPER), (COUNT, STATUS, CAUSE)),
     Form("counts", (END, FAILURES), (LOWER, WITHDRAWN, ENTERING, CAUSE)),
 )
+_CENSORING = Vocabulary(
+    {
+        "failure": LIFE_STATUS.spellings["failure"],
+        "suspension": (*LIFE_STATUS.spellings["suspension"], "right"),
+        "interval": ("interval censored", "left", "left censored"),
+    },
+    LIFE_STATUS.binary,
+)
 _FOR_EVER = ("inf", "infinity", "∞", "*")
-
-
-@dataclass(frozen=True)
-class LifeFile:
-    """Life data, and the unit of time if the file states one."""
-
-    data: LifeData
-    unit: str | None
 
 
 def read_life_data(
@@ -71,7 +73,7 @@ def read_life_data(
     *,
     units: int | None = None,
     causes: Sequence[str] | None = None,
-) -> LifeFile:
+) -> LifeData:
     """Read a table in any of the three forms.
 
     `units` is the number put on test, which counts of failures need. If `causes` is not None each failure
@@ -88,23 +90,27 @@ def read_life_data(
             f"{table.name}: there is no cause column.\nAdd one, or give --column cause=HEADER. "
             "If each cause has its own column of counts, name each with --cause HEADER."
         )
-    with rows_of(table):
+    with _rows_of(table):
         if table.form == "counts":
             data = _counts(table, units, causes or ["failures"])
+            if "lower" not in table:
+                options.notify(
+                    f"{table.name}: each row is read as the interval since the time in the row above."
+                )
         else:
             data = _times(table, options) if table.form == "times" else _intervals(table)
         if causes is not None:
             check_causes(data)
     if units is not None and units != data.units:
         raise AcceptanceError(
-            f"{table.name}: the table accounts for {data.units:,} units, but --units is {units:,}. "
+            f"{table.name}: the table accounts for {counted(data.units, 'unit')}, but --units is {units:,}. "
             "Add the rest as suspensions, or leave out --units."
         )
-    return LifeFile(data, _unit(table))
+    return replace(data, unit=_unit(table))
 
 
 @contextmanager
-def rows_of(table: Table) -> Iterator[None]:
+def _rows_of(table: Table) -> Iterator[None]:
     """Name the file in every error, and the row where one is at fault."""
     try:
         yield
@@ -125,7 +131,7 @@ def _unit(table: Table) -> str | None:
 
 
 def _cause(table: Table) -> list[str] | None:
-    return table.texts("cause", blank="") if "cause" in table else None
+    return unguarded(table.texts("cause", blank="")) if "cause" in table else None
 
 
 def _count(table: Table) -> list[int] | None:
@@ -156,7 +162,12 @@ def _intervals(table: Table) -> LifeData:
     lower = np.array(table.numbers("lower", blank=np.nan, blank_words=("*", "-inf")))
     upper = np.array(table.numbers("upper", blank=np.nan, blank_words=_FOR_EVER))
     if "status" in table:
-        failed = np.array(table.words("status", LIFE_STATUS)) == "failure"
+        kinds = np.array(table.words("status", _CENSORING))
+        failed = kinds != "suspension"
+        refuse_first(
+            (kinds == "interval") & (lower == upper),
+            "a censored failure cannot have equal times. Correct lower.",
+        )
         refuse_first(
             failed & np.isnan(upper), "a failure needs an upper time. Give it, or correct the status."
         )
@@ -178,10 +189,7 @@ def _counts(table: Table, units: int | None, columns: Sequence[str]) -> LifeData
         (end == 0) & (leaving > 0), "the interval ends at 0, so nothing can happen in it. Correct it."
     )
     survivors = _survivors(table, units, end, leaving)
-    if "cause" in table:
-        names = table.texts("cause", blank="")
-    else:
-        names = [table.header(name) for name in columns for _ in range(len(table))]
+    names = _cause(table) or [table.header(name) for name in columns for _ in range(len(table))]
     never = np.full(len(table) + 1, np.inf)
     return LifeData.from_intervals(
         np.concatenate([*[start] * len(columns), (start + end) / 2, end[-1:]]),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.life_data import FAILURES, column
+from acceptance.files.life_export import unguarded
 from acceptance.files.table import Form, Table, TableOptions, read_table, same_unit
 from acceptance.files.table.units import SECONDS
 from acceptance.files.text import Source
@@ -52,8 +53,8 @@ def read_service(source: Source, options: TableOptions | None = None) -> Service
     factor = _downtime_factor(table, unit, options) if "downtime" in table and table.form != "repairs" else 1
     failures = table.counts("failures") if "failures" in table else _failures(table, downtimes)
     labels = zip(
-        table.texts("item") if "item" in table else [""] * len(table),
-        table.texts("group", blank=""),
+        unguarded(table.texts("item")) if "item" in table else [""] * len(table),
+        unguarded(table.texts("group", blank="")),
         strict=True,
     )
     records = []

@@ -32,19 +32,26 @@ class LifeData:
 
     `count` units failed after `lower` and by `upper`. Equal ends are a failure at a known time, an infinite
     `upper` is a unit still working at `lower`, and a `lower` of 0 is a failure at some time before `upper`.
+    `unit`, that of time, is only a label.
     """
 
     lower: Array
     upper: Array
     count: Array
     cause: tuple[str, ...] | None = None
+    unit: str | None = None
 
     def __post_init__(self) -> None:
         freeze(self)
 
     @classmethod
     def from_times(
-        cls, failures: ArrayLike, suspensions: ArrayLike = (), *, cause: Iterable[str] | None = None
+        cls,
+        failures: ArrayLike,
+        suspensions: ArrayLike = (),
+        *,
+        cause: Iterable[str] | None = None,
+        unit: str | None = None,
     ) -> "LifeData":
         """Units that failed at known times, each of its `cause`, and units last seen working."""
         failed, working = _numbers("failures", failures), _numbers("suspensions", suspensions)
@@ -52,7 +59,7 @@ class LifeData:
         refuse_first(np.isnan(lower), "the time is missing. Give every unit a time.")
         upper = np.concatenate([failed, np.full(working.size, np.inf)])
         causes = None if cause is None else [*cause, *[""] * working.size]
-        return cls.from_intervals(lower, upper, cause=causes)
+        return cls.from_intervals(lower, upper, cause=causes, unit=unit)
 
     @classmethod
     def from_intervals(
@@ -62,6 +69,7 @@ class LifeData:
         count: ArrayLike | None = None,
         *,
         cause: Iterable[str] | None = None,
+        unit: str | None = None,
     ) -> "LifeData":
         """Any censored or grouped data. No `upper` (None): still working. No `lower`: failed before."""
         after, by = _numbers("lower", lower), _numbers("upper", upper)
@@ -74,7 +82,7 @@ class LifeData:
         by[np.isnan(by)] = np.inf
         _check_times(after, by)
         _check_counts(counts)
-        return cls(np.where(after >= by * (1 - SAME_TIME), by, after), by, counts, causes)
+        return cls(np.where(after >= by * (1 - SAME_TIME), by, after), by, counts, causes, unit)
 
     @property
     def failed(self) -> Mask:
@@ -102,8 +110,13 @@ class LifeData:
         """The greatest age at which anything was seen."""
         return float(np.where(self.failed, self.upper, self.lower)[self.count > 0].max())
 
-    def to_dict(self) -> dict[str, int]:
-        return {"units": self.units, "failures": self.failures, "suspensions": self.units - self.failures}
+    def to_dict(self) -> dict[str, int | str | None]:
+        return {
+            "unit": self.unit,
+            "units": self.units,
+            "failures": self.failures,
+            "suspensions": self.units - self.failures,
+        }
 
 
 def refuse_first(faulty: Mask, problem: str, *values: Array) -> None:

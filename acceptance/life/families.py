@@ -34,6 +34,14 @@ class Curve:
         standard, slope = self.family.form(self.shape)
         return np.exp(standard.log_sf(slope * (self.family.axis(time) - self.centre) - self.offset))
 
+    def hazard(self, time: Array) -> Array:
+        """Not a number where reliability is 0 to every digit."""
+        standard, slope = self.family.form(self.shape)
+        z = slope * (self.family.axis(time) - self.centre) - self.offset
+        log_reliability = standard.log_sf(z)
+        log_rate = np.where(log_reliability > -1e6, standard.log_density(z) - log_reliability, np.nan)
+        return slope * np.exp(log_rate) / (time if self.family.log_time else 1)
+
     def quantile(self, fraction: Array) -> Array:
         """The y by which `fraction` has failed."""
         standard, slope = self.family.form(self.shape)

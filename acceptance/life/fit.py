@@ -112,6 +112,11 @@ class Fit:
         )
         return Estimate.of(value, lower, min(upper, 1))
 
+    def hazard(self, time: float) -> float | None:
+        """The failure rate of units that reach `time`. None if nothing failed, or if none gets that far."""
+        age = np.array([parsing.positive("time", time)])
+        return None if self._peak is None else finite(self._curve(self._peak).hazard(age)[0])
+
     def band(self, fractions: Array, confidence: float = DEFAULT_CONFIDENCE) -> tuple[Array, Array, Array]:
         """Many B-lives at once, with their lower and upper bounds to the accuracy of a chart."""
         if self._peak is None:

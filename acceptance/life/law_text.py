@@ -24,6 +24,15 @@ def parse_law(texts: Sequence[str]) -> Law:
     return mixture(weighted)
 
 
+def law_texts(whole: Law) -> list[str]:
+    """What `parse_law` reads back as this law."""
+    return [
+        f"{part.name}:{part.parameters.replace(' ', '')}"
+        + (f",weight={part.weight:.12g}" if part.weight < 1 else "")
+        for part in whole.parts
+    ]
+
+
 def _part(text: str) -> tuple[float | None, Law]:
     found = re.fullmatch(r"([^:(]+)(?::(.*)|\((.*)\))", text.strip())
     if not found:

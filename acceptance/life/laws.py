@@ -11,7 +11,7 @@ from scipy import optimize, special
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
 from acceptance.figures import percent
-from acceptance.life.results import Array
+from acceptance.life.results import Array, finite
 
 
 class Part(NamedTuple):
@@ -19,6 +19,7 @@ class Part(NamedTuple):
 
     weight: float
     name: str
+    parameters: str
     distribution: Any
     mode: float | None
 
@@ -46,10 +47,15 @@ class Law:
         """f(t), or for a law of counts the chance of exactly that count."""
         return math.exp(self._log_density(time))
 
+    def densities(self, times: Array) -> Array:
+        """The density of a continuous law at many times."""
+        return np.exp(self._logs("logpdf", times))
+
     def hazard(self, time: float) -> float:
         """f(t) / R(t), the failure rate of the units that reach `time`."""
         reached = math.ceil(parsing.number("time", time)) - 1 if self.discrete else time
-        return math.exp(self._log_density(time) - self._log_survivors(reached))
+        with np.errstate(over="ignore"):
+            return float(np.exp(self._log_density(time) - self._log_survivors(reached)))
 
     def conditional_reliability(self, age: float, mission: float) -> float:
         """R(age + mission) / R(age), the chance that a unit of this age lasts the mission."""
@@ -81,15 +87,13 @@ class Law:
 
     @property
     def mean(self) -> float:
-        return sum(part.weight * float(part.distribution.mean()) for part in self.parts)
+        return sum(part.weight * _moments(part)[0] for part in self.parts)
 
     @property
     def variance(self) -> float:
         mean = self.mean
-        return sum(
-            part.weight * float(part.distribution.var() + (part.distribution.mean() - mean) ** 2)
-            for part in self.parts
-        )
+        moments = [(part.weight, *_moments(part)) for part in self.parts]
+        return sum(weight * (variance + (own - mean) * (own - mean)) for weight, own, variance in moments)
 
     @property
     def median(self) -> float:
@@ -103,7 +107,7 @@ class Law:
         modes = [part.distribution.median() if part.mode is None else part.mode for part in self.parts]
         shares = np.linspace(0, 1, 201)[1:-1]
         grid = np.unique(np.concatenate([modes, *(part.distribution.ppf(shares) for part in self.parts)]))
-        best = int(self._logs("logpdf", grid).argmax())
+        best = int(self.densities(grid).argmax())
         span = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
         options = {"xatol": 1e-9 * (span[1] - span[0])}
         found = optimize.minimize_scalar(lambda t: -self._log_density(t), bounds=span, options=options)
@@ -111,8 +115,8 @@ class Law:
 
     @property
     def coefficient_of_variation(self) -> float | None:
-        """The standard deviation over the mean; None if the mean is 0."""
-        return math.sqrt(self.variance) / self.mean if self.mean else None
+        """The standard deviation over the mean; None if that is no number."""
+        return finite(math.sqrt(self.variance) / self.mean) if self.mean else None
 
     def _logs(self, method: str, times: Array) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
@@ -130,6 +134,13 @@ class Law:
         if log_share == -math.inf:
             raise AcceptanceError(f"no unit outlives {age} under this law. Give an earlier age.")
         return log_share
+
+
+def _moments(part: Part) -> tuple[float, float]:
+    """The mean and variance, which for a very wide law pass the largest float."""
+    with np.errstate(all="ignore"):
+        mean, variance = map(float, part.distribution.stats("mv"))
+    return mean, max(variance, 0)
 
 
 def mixture(shares: Iterable[tuple[float, Law]]) -> Law:

@@ -10,6 +10,7 @@ from acceptance.life.families import Curve, Family
 from acceptance.life.results import Array
 from acceptance.life.standard import Standard
 
+_NARROW = 1e-7
 # Five-point differences, for the gamma shape: the incomplete gamma function has no handy derivative in it.
 _STEP = 4e-3
 _FIRST = np.array([1, -8, 0, 8, -1]) / (12 * _STEP)
@@ -47,23 +48,28 @@ class Likelihood:
 
     def __init__(self, data: LifeData, family: Family) -> None:
         self.family = family
-        present = data.count > 0
-        failed, exact, started = data.failed & present, data.exact & present, (data.lower > 0) & present
-        seen = failed if failed.any() else started
-        ages = family.axis(np.where(data.failed, data.upper, data.lower)[seen])
-        self.centre = dot(data.count[seen], ages) / float(data.count[seen].sum())
+        failed, started = data.failed & (data.count > 0), (data.lower > 0) & (data.count > 0)
+        lower, upper = family.axis(data.lower), family.axis(data.upper)
+        seen, ages = (failed, upper) if failed.any() else (started, lower)
+        shares = data.count[seen] / data.count[seen].sum()
+        self.centre = dot(shares, ages[seen])
+        scatter = math.sqrt(dot(shares, (ages[seen] - self.centre) ** 2))
+        # Across so narrow an interval a difference of probabilities is mostly rounding: use density × width.
+        point = failed & started
+        point[point] = upper[point] - lower[point] <= _NARROW * scatter
 
-        def group(kind: Mask, *times: Array) -> Group:
-            return Group(data.count[kind], tuple(family.axis(time[kind]) - self.centre for time in times))
+        def group(kind: Mask, *ends: Array) -> Group:
+            return Group(data.count[kind], tuple(end[kind] - self.centre for end in ends))
 
-        self.exact = group(exact, data.upper)
-        self.right = group(started & ~failed, data.lower)
-        self.left = group(failed & ~started, data.upper)
-        self.interval = group(failed & started & ~exact, data.lower, data.upper)
+        self.exact = group(point, upper)
+        self.right = group(started & ~failed, lower)
+        self.left = group(failed & ~started, upper)
+        self.interval = group(failed & started & ~point, lower, upper)
         self.exact_failures = float(self.exact.units.sum())
-        # dy/dt is 1/t at each failure, when y is log time.
-        log_times = dot(self.exact.units, self.exact.ends[0]) + self.exact_failures * self.centre
-        self.log_jacobian = -log_times if family.log_time else 0.0
+        # What turns a density in y into one in time, or into the chance of a narrow interval.
+        widths = data.upper[point] - data.lower[point]
+        factors = np.log(np.where(widths > 0, widths, 1)) - (upper[point] if family.log_time else 0)
+        self.log_jacobian = dot(self.exact.units, factors)
 
     def curve(self, offset: float, shape: float) -> Curve:
         return Curve(self.family, self.centre, offset, shape)

@@ -63,7 +63,11 @@ def maximise(likelihood: Likelihood, shape: float | None) -> Peak:
     )
     profile = _WeibullProfile(likelihood) if quick else Profile(likelihood)
     if shape is not None:
-        return profile.peak(shape)
+        peak = profile.peak(shape)
+        if -peak.at.aa < _FLATTEST:
+            reason = "at this shape a whole range of scales fits the inspections equally well"
+            raise NoFitError(likelihood.family.title, reason, "Check the shape, or add more inspections.")
+        return peak
     _check_existence(likelihood)
     start, least, most = shape_range(likelihood)
     log_shape = falling_root(profile.slope, start, least, most)

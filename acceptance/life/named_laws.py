@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from scipy import stats
@@ -45,13 +46,20 @@ def _truncated_normal(mu: float, sigma: float, lower: float = 0, upper: float = 
     _check_order(lower, upper)
     spread = positive("sigma", sigma)
     frozen = stats.truncnorm((lower - mu) / spread, (upper - mu) / spread, mu, spread)
+    # scipy finds an upper quantile through 1 − q, which loses the tail; the mirror image keeps it.
+    mirror = stats.truncnorm((mu - upper) / spread, (mu - lower) / spread, -mu, spread)
+    frozen.isf = partial(_mirrored, mirror)
     return frozen, float(min(max(mu, lower), upper))
 
 
+def _mirrored(mirror: Any, share: Any) -> Any:
+    return -mirror.ppf(share)
+
+
 def _lognormal(mu: float, sigma: float) -> _Built:
-    if abs(mu) > 250 or sigma > 25:
+    if abs(mu) > 250:
         raise AcceptanceError(
-            "mu and sigma are too large, for they are those of the logarithm. "
+            "mu is too large, for mu and sigma are those of the logarithm. "
             "For the quantity's own, give mean and sd.",
             key="mu",
         )
@@ -123,6 +131,6 @@ def law(name: str, /, *values: float, **named: float) -> Law:
                 f"this {word} law is too wide to compute with. Check its parameters."
             ) from None
         listed = ", ".join(f"{key}={value:.12g}" for key, value in parameters.items())
-        return Law(f"{word}({listed})", (Part(1.0, word, distribution, mode),))
+        return Law(f"{word}({listed})", (Part(1.0, word, listed, distribution, mode),))
     ways = "; or ".join(", ".join(inspect.signature(build).parameters) for build in _LAWS[word])
     raise AcceptanceError(f"the {word} law takes {ways}. Give each once.")

@@ -78,6 +78,14 @@ class FitSummary:
         return tuple(found)
 
     @property
+    def spread(self) -> dict[str, float | None]:
+        """The fitted law's mode and coefficient of variation."""
+        if self.one_sided:
+            return {"mode": None, "coefficient_of_variation": None}
+        law = self.fit.law
+        return {"mode": law.mode, "coefficient_of_variation": law.coefficient_of_variation}
+
+    @property
     def weibull(self) -> Fit | None:
         """The Weibull fit, whose shape a test plan takes."""
         return next((fit for fit in self.ranking.fits if fit.distribution == "weibull"), None)
@@ -111,8 +119,12 @@ class FitSummary:
                 name: {"lower": each.lower, "upper": each.upper} for name, each in self.parameters.items()
             },
             "mean_life": self.mean_life.to_dict(),
+            **self.spread,
             "b_lives": [{"fraction": fraction, **life.to_dict()} for fraction, life in self.b_lives.items()],
-            "reliability": [{"time": time, **chance.to_dict()} for time, chance in self.reliability.items()],
+            "reliability": [
+                {"time": time, **chance.to_dict(), "hazard": self.fit.hazard(time)}
+                for time, chance in self.reliability.items()
+            ],
             "ranking": ranked,
             "no_fit": dict(self.ranking.missing),
             "warnings": list(self.warnings),

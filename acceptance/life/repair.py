@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scipy import special
@@ -87,6 +87,8 @@ class Availability:
     """`pooled` takes the items as copies of one design, and `series` as parts that a system needs."""
 
     confidence: float
+    unit: str | None
+    records: tuple[Service, ...] = field(repr=False)
     items: tuple[Indicators, ...]
     pooled: Indicators
     series: Indicators | None
@@ -94,6 +96,7 @@ class Availability:
 
     def to_dict(self) -> dict[str, Any]:
         return {
+            "unit": self.unit,
             "confidence": self.confidence,
             "one_sided": not self.pooled.failures,
             "pooled": self.pooled.to_dict(),
@@ -103,7 +106,9 @@ class Availability:
         }
 
 
-def availability(records: Iterable[Service], *, confidence: float = DEFAULT_CONFIDENCE) -> Availability:
+def availability(
+    records: Iterable[Service], *, confidence: float = DEFAULT_CONFIDENCE, unit: str | None = None
+) -> Availability:
     """MTBF = uptime / failures, repair = downtime / failures, availability = MTBF / (MTBF + repair).
 
     Bounds are two-sided, unless nothing failed at all. They take failure and repair rates as constant, and
@@ -114,7 +119,7 @@ def availability(records: Iterable[Service], *, confidence: float = DEFAULT_CONF
     _check_kept(log)
     tail = (1 - confidence) / (2 if any(record.failures for record in log) else 1)
     items = tuple(_pooled(name, own, tail) for name, own in _split(log, lambda record: record.item))
-    pooled = _pooled("pooled", log, tail)
+    pooled = _pooled("Pooled", log, tail)
     series = _series(items, tail) if len(items) > 1 and pooled.uptime else None
     repairs = [record for record in log if record.failures and record.downtime is not None]
     groups = tuple(
@@ -126,7 +131,7 @@ def availability(records: Iterable[Service], *, confidence: float = DEFAULT_CONF
         )
         if (failures := sum(record.failures for record in own))
     )
-    return Availability(confidence, items, pooled, series, groups)
+    return Availability(confidence, unit, tuple(log), items, pooled, series, groups)
 
 
 def _check_kept(log: Sequence[Service]) -> None:
@@ -171,7 +176,7 @@ def _series(items: Sequence[Indicators], tail: float) -> Indicators:
     ]
     repair = sum(repairs) * mtbf.value if repairs and mtbf.value else None
     ready = None if repair is None else Estimate(1 / (1 + sum(repairs)), None, None)
-    return Indicators("in series", sum(item.failures for item in items), None, mtbf, repair, ready)
+    return Indicators("In series", sum(item.failures for item in items), None, mtbf, repair, ready)
 
 
 def _mtbf(counts: Sequence[tuple[int, float]], tail: float) -> Estimate:

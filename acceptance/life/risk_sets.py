@@ -24,6 +24,7 @@ class RiskSets:
     """
 
     grouped: bool
+    width: float | None
     start: Array
     end: Array
     entering: Array
@@ -71,6 +72,7 @@ def risk_sets(data: LifeData, width: float | None = None) -> RiskSets:
         raise AcceptanceError("data must be LifeData, as in LifeData.from_times(failures, suspensions).")
     if not data.last_time:
         raise AcceptanceError("every time is 0, so the data hold nothing. Give each unit's age.")
+    width = None if width is None else parsing.positive("width", width)
     grouped = width is not None or data.has_intervals
     end = _ends(data, width)
     end = end[: _row_of(end, np.array([data.last_time]), grouped)[0] + 1]  # No one enters the rest.
@@ -90,12 +92,11 @@ def risk_sets(data: LifeData, width: float | None = None) -> RiskSets:
     leaving = failures + withdrawn
     entering = failures.sum() + counts.sum() - leaving.cumsum() + leaving
     at_risk = entering - inside * (0.5 if grouped else 1)
-    return RiskSets(grouped, start, end, entering, withdrawn, at_risk, failures, row_of_failure)
+    return RiskSets(grouped, width, start, end, entering, withdrawn, at_risk, failures, row_of_failure)
 
 
 def _ends(data: LifeData, width: float | None) -> Array:
     if width is not None:
-        width = parsing.positive("width", width)
         intervals = data.last_time / width * (1 - SAME_TIME)
         if intervals > MOST_INTERVALS:
             message = f"width is {width:g}, which makes more than {MOST_INTERVALS:,} intervals. Widen it."

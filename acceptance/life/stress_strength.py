@@ -95,7 +95,8 @@ def _half(quantile: Any, landmarks: Array, other: Any) -> float:
     In that variable a tail is as wide as the middle, and the integrand is bounded whatever the density does.
     """
     inside = landmarks[(landmarks > _DEPTHS[0]) & (landmarks < _DEPTHS[-1])]
-    ends = np.unique(np.concatenate([_DEPTHS, inside]).round(13))
+    ends = np.unique(np.concatenate([_DEPTHS, inside]))
+    ends = ends[np.diff(ends, prepend=0) > 1e-14 * ends]  # A panel needs room for a point inside it.
 
     def integrand(depth: Array) -> Array:
         share = np.exp(-depth)

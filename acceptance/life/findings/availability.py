@@ -20,12 +20,12 @@ from acceptance.life.results import Estimate
 _UNKNOWN = Estimate(None, None, None)
 
 
-def availability_findings(result: Availability, unit: str | None) -> Findings:
-    pooled, several = result.pooled, len(result.items) > 1
+def availability_findings(result: Availability) -> Findings:
+    pooled, unit, several = result.pooled, result.unit, len(result.items) > 1
     shown, cut = thinned(len(result.items))
     lines = [(result.items[row].name or "All", result.items[row]) for row in shown]
     if several:
-        lines += [("Pooled", pooled), *([("In series", result.series)] if result.series else [])]
+        lines += [(total.name, total) for total in (pooled, result.series) if total]
     meaning = "Pooled takes the items as copies of one design; in series, as parts that one system needs."
     note = sentences(meaning if result.series else "", cut)
     sheets = []

@@ -9,6 +9,7 @@ from acceptance.life.findings.form import (
     amount,
     amounts,
     bound_headers,
+    rate,
     sample,
     sentences,
     share,
@@ -19,7 +20,8 @@ from acceptance.life.fit import Fit
 from acceptance.life.ranking import CLOSE, FitSummary
 
 
-def fit_findings(summary: FitSummary, unit: str | None) -> Findings:
+def fit_findings(summary: FitSummary) -> Findings:
+    unit = summary.fit.data.unit
     if summary.one_sided:
         return _no_failure(summary, unit)
     fit = summary.fit
@@ -32,6 +34,10 @@ def fit_findings(summary: FitSummary, unit: str | None) -> Findings:
     if len(summary.ranking.fits) + len(summary.ranking.missing) > 1:
         sheets.append(_ranking(summary))
     headline = f"{_title(fit.distribution)} fit: {_listed(fit, unit)}."
+    if (b10 := summary.b_lives.get(0.1)) and b10.lower and b10.upper and b10.lower > 0:
+        headline += (
+            f" 10% fail by {amount(b10.value, unit)} ({amount(b10.lower)} to {amount(b10.upper, unit)})."
+        )
     return Findings(headline, basis, sheets, summary.warnings)
 
 
@@ -101,7 +107,18 @@ def _lives(summary: FitSummary, unit: str | None) -> Sheet:
     rows.append((with_unit("Mean life", unit), *amounts(summary.mean_life)))
     rows += [(_reliability_at(time, unit), *shares(chance)) for time, chance in summary.reliability.items()]
     headers = ("Figure", "Estimate", *bound_headers(summary.confidence))
-    return Sheet("Life", headers, rows, labels=1, note="The B10 life is the age by which 10% have failed.")
+    mode, variation = summary.spread.values()
+    note = sentences(
+        "The B10 life is the age by which 10% have failed.",
+        f"The mode is {amount(mode, unit)}"
+        + (f" and the coefficient of variation {amount(variation)}." if variation else "."),
+        *(
+            f"The hazard at {amount(time, unit)} is {rate(hazard)}{f' per {unit}' if unit else ''}."
+            for time in summary.reliability
+            if (hazard := summary.fit.hazard(time)) is not None
+        ),
+    )
+    return Sheet("Life", headers, rows, labels=1, note=note)
 
 
 def _ranking(summary: FitSummary) -> Sheet:

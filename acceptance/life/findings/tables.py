@@ -20,8 +20,8 @@ from acceptance.life.risk_sets import RiskSets
 from acceptance.life.table import LifeTable
 
 
-def life_table_findings(table: LifeTable, unit: str | None) -> Findings:
-    counts, confidence = table.counts, percent(table.confidence, 6)
+def life_table_findings(table: LifeTable) -> Findings:
+    counts, unit, confidence = table.counts, table.data.unit, percent(table.confidence, 6)
     headline = (
         f"Reliability at {_age(counts.end[-1], unit)} is {share(table.reliability[-1])} "
         f"({share(table.lower[-1])} to {share(table.upper[-1])} at {confidence} confidence)."
@@ -40,8 +40,8 @@ def life_table_findings(table: LifeTable, unit: str | None) -> Findings:
     return Findings(headline, basis, sheets)
 
 
-def competing_findings(risks: CompetingRisks, unit: str | None) -> Findings:
-    counts, first = risks.counts, risks.causes[0]
+def competing_findings(risks: CompetingRisks) -> Findings:
+    counts, unit, first = risks.counts, risks.data.unit, risks.causes[0]
     last = _age(counts.end[-1], unit)
     tied = [cause.name for cause in risks.causes if abs(cause.incidence[-1] - first.incidence[-1]) < 1e-12]
     leaders = f"causes are {' and '.join(tied)}, each" if len(tied) > 1 else f"cause is {first.name},"

@@ -1,0 +1,49 @@
+"""Life data and service records as tables that read back to the same figures."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from acceptance.life.data import LifeData
+from acceptance.life.findings.form import with_unit
+from acceptance.life.repair import Service
+
+# A spreadsheet would run text that starts with such a sign, so it is written after an apostrophe.
+_FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
+
+
+def life_data_csv(data: LifeData) -> bytes:
+    columns: dict[str, Iterable[float | str | None]] = {
+        with_unit("lower", data.unit): data.lower.tolist(),
+        with_unit("upper", data.unit): data.upper.tolist(),
+        "count": data.count.tolist(),
+    }
+    return _csv(columns | ({} if data.cause is None else {"cause": data.cause}))
+
+
+def service_csv(records: Sequence[Service], unit: str | None) -> bytes:
+    headers = {"item": "item", "uptime": with_unit("uptime", unit), "failures": "failures"}
+    headers |= {"downtime": with_unit("downtime", unit), "group": "group"}
+    columns = {header: [getattr(record, name) for record in records] for name, header in headers.items()}
+    return _csv({header: cells for header, cells in columns.items() if set(cells) - {None, ""}})
+
+
+def unguarded(texts: Iterable[str]) -> list[str]:
+    """Names as they were before they were written to a table."""
+    return [text[1:] if text.startswith("'") and _FORMULA.match(text) else text for text in texts]
+
+
+def _csv(columns: Mapping[str, Iterable[float | str | None]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(zip(*(map(_cell, cells) for cells in columns.values()), strict=True))
+    return text.getvalue().encode(errors="replace")
+
+
+def _cell(value: float | str | None) -> str:
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA.match(value) else value
+    return "" if value is None or value == math.inf else repr(value).removesuffix(".0")
