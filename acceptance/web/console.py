@@ -1,0 +1,61 @@
+"""What every request works with."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from io import BytesIO
+from pathlib import PureWindowsPath
+from typing import Any
+
+from flask import Response, current_app, request, send_file
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.text import MEGABYTE, Upload, read_bytes
+from acceptance.web import jobs
+from acceptance.web.folder import Folder
+from acceptance.web.workshop import Workshop
+
+MAX_FORM_BYTES = MEGABYTE // 10
+# By endpoint. No other takes a file.
+MAX_UPLOAD_BYTES = {"recording.upload": 10 * MEGABYTE, "verifying.check": 50 * MEGABYTE}
+MAX_JOB_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class Console:
+    """Designs and documents each have a workshop, so that neither waits for the other."""
+
+    folder: Folder
+    report_options: Mapping[str, Any] = field(default_factory=dict)
+    designs: Workshop = field(default_factory=lambda: Workshop(MAX_JOB_SECONDS))
+    documents: Workshop = field(default_factory=lambda: Workshop(MAX_JOB_SECONDS))
+
+    def close(self) -> None:
+        """End the workers."""
+        self.designs.close()
+        self.documents.close()
+
+
+def console() -> Console:
+    """The console that serves this request."""
+    found: Console = current_app.extensions["console"]
+    return found
+
+
+def uploaded() -> Upload:
+    """The file of this request. Its name is only ever shown."""
+    file = request.files.get("file")
+    if file is None or not file.filename:
+        raise AcceptanceError("Choose a file.", key="file")
+    upload = Upload(PureWindowsPath(file.filename).name[-200:], file.read())
+    read_bytes(upload, MAX_UPLOAD_BYTES[request.endpoint or ""])
+    return upload
+
+
+def download(data: bytes, name: str) -> Response:
+    """A file for the browser to save."""
+    return send_file(BytesIO(data), as_attachment=True, download_name=name)
+
+
+def download_report(subject: object, name: str) -> Response:
+    """A PDF for the browser to save."""
+    return download(console().documents.run(jobs.report, subject, console().report_options), name)

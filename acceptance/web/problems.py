@@ -1,0 +1,41 @@
+"""Refusals: their HTTP status, and their message in the words of the page that shows it."""
+
+import re
+import sqlite3
+from collections.abc import Mapping
+from http import HTTPStatus
+
+from acceptance.errors import AcceptanceError
+from acceptance.trial.chain import BrokenRecordError
+
+# A flag, a key that is no ordinary word, or the key that a message starts with.
+_NAME = re.compile(r"--[a-z][a-z-]+|\b(?:[a-z]+(?:_[a-z]+)+|alpha|beta)\b(?![.'\w]\w)|^[a-z]+(?= is | must )")
+
+
+class RefusedError(AcceptanceError):
+    """A request that is refused with a status of its own."""
+
+    def __init__(self, status: HTTPStatus, message: str, *, key: str | None = None) -> None:
+        super().__init__(message, key=key)
+        self.status = status
+
+
+def status_of(error: AcceptanceError) -> HTTPStatus:
+    """503 where the same request may work later, 409 for a damaged trial, and otherwise 400."""
+    if isinstance(error, RefusedError):
+        return error.status
+    if isinstance(error, BrokenRecordError):
+        return HTTPStatus.CONFLICT
+    if isinstance(error.__context__, sqlite3.OperationalError):
+        return HTTPStatus.SERVICE_UNAVAILABLE
+    return HTTPStatus.BAD_REQUEST
+
+
+def in_words(message: str, labels: Mapping[str, str]) -> str:
+    """A library's message, with each key and flag that a form has replaced by the label of its field."""
+
+    def label(found: re.Match[str]) -> str:
+        key = found[0].removeprefix("--").replace("-", "_")
+        return f"“{labels[key]}”" if key in labels else found[0]
+
+    return _NAME.sub(label, message)

@@ -1,0 +1,86 @@
+"""What a trial's pages post: an event, an amendment or a log. Each counts once, however often it is sent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask import Blueprint, request, url_for
+
+from acceptance import parsing
+from acceptance.errors import AcceptanceError
+from acceptance.figures import counted
+from acceptance.files.log import read_log
+from acceptance.trial import wording
+from acceptance.trial.chain import Entry
+from acceptance.trial.status import Receipt
+from acceptance.trial.store import Trial
+from acceptance.web import trial_forms
+from acceptance.web.console import console, uploaded
+
+routes = Blueprint("recording", __name__, url_prefix="/trials/<name>")
+
+
+def record_once(trial: Trial, keys: dict[str, Any]) -> Receipt:
+    """Record an event, which must have the id by which a retry of it is known."""
+    if not str(keys.get("id") or "").strip():
+        remedy = "Give each event an id of its own, and the same one when you send it again."
+        raise AcceptanceError(f"The event has no id. {remedy}", key="id")
+    with console().folder.turn(trial.path):
+        return trial.record(**keys)
+
+
+@routes.post("/events")
+def event(name: str) -> dict[str, str]:
+    """Record a result, a reading, or a unit's start, stop or failure."""
+    trial, form = console().folder.trial(name), request.form
+    receipt = record_once(trial, trial_forms.event_keys(form) | trial_forms.filled(form, "id", "by"))
+    if receipt.repeated:
+        return {"message": f"It was recorded already, as entry {receipt.entry}. Nothing was added."}
+    late = " It came after the verdict, and changes nothing." if receipt.late else ""
+    return {"message": f"Recorded as entry {receipt.entry}.{late}"}
+
+
+@routes.post("/entries/<int:number>")
+def amend(name: str, number: int) -> dict[str, str]:
+    """Amend an entry."""
+    trial, form = console().folder.trial(name), request.form
+    keys, reason, by = trial_forms.amendment_keys(form), form.get("reason", "").strip(), form.get("by", "")
+    if not by.strip():
+        raise AcceptanceError("Say who makes the amendment.", key="by")
+    change = form["change"] if form["change"] in ("void", "insert") else "correct"
+    with console().folder.turn(trial.path):
+        for entry in _added_since_shown(trial):
+            if (entry.amends, entry.change, entry.reason) == (number, change, reason):
+                return _back(name, f"That amendment was recorded already, as entry {entry.number}.")
+        receipt = trial.amend(number, reason, by=by, **keys)
+    verdict = f" The trial now stands at {wording.standing(trial.plan, receipt)}." * receipt.changed_verdict
+    return _back(name, f"Amended entry {number}, by entry {receipt.entry}.{verdict}")
+
+
+@routes.post("/log")
+def upload(name: str) -> dict[str, str]:
+    """Add the new rows of a log, all or none."""
+    trial, form = console().folder.trial(name), request.form
+    remarks: list[str] = []
+    log = read_log(uploaded(), trial.plan, trial_forms.table_options(form, remarks.append))
+    log = log._replace(name=form.get("as", "").strip() or log.name)
+    with console().folder.turn(trial.path):
+        # Sent again, a log that was new is the one that it has just become.
+        sent = any(entry.origin and entry.origin.log == log.name for entry in _added_since_shown(trial))
+        receipt = trial.add_log(log, new="new" in form and not sent, by=form.get("by", ""))
+    held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
+    imported = f"Imported {counted(receipt.added, 'new row')} of {log.name}{held}."
+    return _back(name, " ".join([imported, *dict.fromkeys(remarks)]))
+
+
+def _added_since_shown(trial: Trial) -> Sequence[Entry]:
+    """The entries since the form was given out. If it is being sent again, its own are among them."""
+    seen = parsing.whole("seen", request.form.get("seen", ""))
+    count = max(trial.status().entries - seen, 0)
+    # Another program may write between the two reads.
+    while (latest := trial.latest(count)) and latest[0].number > seen + 1:
+        count *= 2
+    return [entry for entry in latest if entry.number > seen]
+
+
+def _back(name: str, message: str) -> dict[str, str]:
+    return {"message": message, "location": url_for("trials.page", name=name)}

@@ -1,0 +1,92 @@
+"""The forms of a trial's pages, as the library's arguments."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table import TableOptions, read_timestamp
+from acceptance.trial.events import Clock
+
+Form = Mapping[str, str]
+
+LABELS = {
+    "passed": "Passed",
+    "failed": "Failed",
+    "failed_at": "Places of the failures",
+    "exposure": "Total time on test",
+    "clock": "Clock",
+    "note": "Note",
+    "reason": "Reason",
+    "by": "Your name",
+    "failure_definition": "What counts as a failure",
+    "new": "A different log",
+    "as": "Continues the log",
+    "encoding": "Encoding",
+    "decimal": "Decimal mark",
+    "date_order": "Order of dates",
+    "time_zone": "Time zone",
+    "durations": "12:30 as a duration",
+    "one_means": "1 or yes means",
+    "sheet": "Sheet",
+    "column": "Columns",
+}
+_TABLE_OPTIONS = ("encoding", "decimal", "date_order", "time_zone", "durations", "one_means", "sheet")
+
+
+def filled(form: Form, *keys: str) -> dict[str, Any]:
+    """Those of these fields that hold something."""
+    return {key: text for key in keys if (text := form.get(key, "").strip())}
+
+
+def event_keys(form: Form) -> dict[str, Any]:
+    """The event in a form. `result` is one unit's, and an empty clock is now."""
+    keys = filled(form, "passed", "failed", "exposure", "event", "unit", "note")
+    if "exposure" in form and "exposure" not in keys:
+        raise AcceptanceError("Give the total time on test so far.", key="exposure")
+    if result := {"pass": "passed", "fail": "failed"}.get(form.get("result", "")):
+        keys[result] = 1
+    if places := re.findall("[^,; ]+", form.get("failed_at", "")):
+        keys["failed_at"] = places
+    if clock := form.get("clock", "").strip():
+        keys["clock"] = _clock(clock)
+    return keys
+
+
+def amendment_keys(form: Form) -> dict[str, Any]:
+    """What the form's `change` does to an entry."""
+    match form.get("change"):
+        case "void":
+            return {"void": True}
+        case "non-relevant":
+            return {"non_relevant": form.get("reason", "")}
+        case "relevant":
+            return {"non_relevant": ""}
+        case "insert":
+            return {"insert": True, **event_keys(form)}
+        case "correct":
+            return {key: "" for key in ("unit", "note") if key in form} | event_keys(form)
+    raise AcceptanceError("Choose what is wrong with the entry.", key="change")
+
+
+def table_options(form: Form, notify: Callable[[str], object]) -> TableOptions:
+    """How to read an uploaded log."""
+    columns: dict[str, str] = {}
+    for choice in filter(str.strip, form.get("column", "").split(";")):
+        name, equals, header = (part.strip() for part in choice.partition("="))
+        if not equals or name.lower() in columns:
+            raise AcceptanceError("Give each column once, as in result=Verdict; unit=Serial.", key="columns")
+        columns[name.lower()] = header
+    return TableOptions(**filled(form, *_TABLE_OPTIONS), columns=columns, notify=notify)
+
+
+def _clock(text: str) -> Clock | str:
+    """A time elapsed is left for the trial to read. A timestamp with no zone is this computer's."""
+    if re.match(r"\d{4}-\d\d?-\d\d?[ T]+\d\d?:\d\d", text):
+        try:
+            return read_timestamp(text)
+        except AcceptanceError as error:
+            raise AcceptanceError(str(error).replace("--time-zone ", ""), key="clock") from None
+    if ":" in text or text.count("-") > 1:
+        raise AcceptanceError("Give the date and the time, as in 2026-03-04 14:30.", key="clock")
+    return text

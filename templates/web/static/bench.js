@@ -1,0 +1,113 @@
+// The trial page: its buttons, its keys and its chart.
+
+import { RECEIPT, clearErrors, recall } from "./forms.js";
+import { fetchPart } from "./live.js";
+import { add, inputsOf, tell } from "./outbox.js";
+
+const DOUBLE_TAP = 400;
+// A letter among others is typing or a barcode, and no shortcut: so long before it, and so long after.
+const QUIET_BEFORE = 1000;
+const QUIET_AFTER = 150;
+const SHORTCUTS = { p: "[aria-keyshortcuts=P]", f: "[aria-keyshortcuts=F]" };
+
+const live = document.getElementById("live");
+const chart = document.getElementById("chart");
+const title = document.title;
+const keysDown = new Set();
+let lastTyped = -Infinity;
+let drawn = chart.dataset.version;
+let drawing = false;
+
+function press(form, button) {
+  const typed = Object.fromEntries(inputsOf(form).map(({ name, value }) => [name, value]));
+  const fields = button.name ? { ...typed, [button.name]: button.value } : typed;
+  const units = form.matches("[data-split]") ? typed.unit.split(",").filter((name) => name.trim()) : [typed.unit];
+  const pressed = new Date().toLocaleTimeString();
+  const events = units.map((unit) => ({
+    form: form.getAttribute("id"),
+    words: button.dataset.words + (unit ? ` of unit ${unit.trim()}` : ""),
+    fields: unit ? { ...fields, unit } : fields,
+    typed,
+    pressed,
+  }));
+  clearErrors();
+  if (events.length) add(events);
+}
+
+live.addEventListener("submit", (event) => {
+  event.preventDefault();
+  press(event.target, event.submitter);
+});
+
+// The second click of a double click does nothing, whatever button has come under the pointer by then.
+live.addEventListener("click", (event) => {
+  const form = event.target.closest("button")?.form;
+  if (!form || !event.detail) return;
+  if (event.detail > 1 || form.hasAttribute("aria-disabled")) {
+    event.preventDefault();
+    tell("A double click records once. Pause between results.");
+    return;
+  }
+  form.setAttribute("aria-disabled", "true");
+  setTimeout(() => form.removeAttribute("aria-disabled"), DOUBLE_TAP);
+});
+
+function shortcut(button) {
+  const timer = setTimeout(() => {
+    keysDown.delete(timer);
+    if (button.isConnected) button.click();
+  }, QUIET_AFTER);
+  keysDown.add(timer);
+}
+
+function strayTyping() {
+  lastTyped = performance.now();
+  for (const timer of keysDown) clearTimeout(timer);
+  keysDown.clear();
+  tell("Typing outside a field records nothing.");
+}
+
+document.addEventListener("keydown", (event) => {
+  const { target, key = "" } = event;
+  const afterTyping = performance.now() - lastTyped < QUIET_BEFORE;
+  if (target.matches("input")) {
+    // A scanner ends a serial number with Enter. That frees the keys; it never chooses between two buttons.
+    const choice = key === "Enter" && target.form?.querySelectorAll("button").length !== 1;
+    if (choice || key === "Escape") {
+      event.preventDefault();
+      if (target.form) target.form.querySelector("button").focus();
+      else target.blur();
+    }
+  } else if (key === "Enter" && (event.repeat || afterTyping)) {
+    event.preventDefault();
+  } else if (key.length === 1 && !(event.repeat || event.ctrlKey || event.metaKey || event.altKey)) {
+    const button = key.toLowerCase() in SHORTCUTS && live.querySelector(SHORTCUTS[key.toLowerCase()]);
+    if (afterTyping) event.preventDefault();
+    if (button && !afterTyping) shortcut(button);
+    else if (key !== " " && document.getElementById("result")) strayTyping();
+  }
+});
+
+async function redraw() {
+  if (drawing || drawn === chart.dataset.version) return;
+  drawing = true;
+  const { version, source } = chart.dataset;
+  const fresh = await fetchPart(source).catch(() => null);
+  drawing = false;
+  if (fresh) {
+    chart.replaceChildren(fresh);
+    drawn = version;
+    redraw();
+  }
+}
+
+function showState() {
+  document.title = `${document.getElementById("decision").textContent.trim()} · ${title}`;
+  recall();
+  redraw();
+}
+
+live.addEventListener("refreshed", showState);
+showState();
+if (sessionStorage.getItem(RECEIPT)) tell(sessionStorage.getItem(RECEIPT));
+sessionStorage.removeItem(RECEIPT);

@@ -1,0 +1,114 @@
+// Events on their way to the trial, in order. Each keeps its id through a retry or a reload, so it counts once.
+
+import { post, showError } from "./forms.js";
+import { refresh } from "./live.js";
+
+const live = document.getElementById("live");
+const address = live.dataset.events;
+const unsent = document.getElementById("unsent");
+// Each is {id, form, words, pressed, fields}, and `cause` once sending it has failed.
+let waiting = JSON.parse(sessionStorage.getItem(address) ?? "[]");
+let sending = false;
+
+/** The inputs that a form's event is made from. */
+export function inputsOf(form) {
+  const outside = (form?.dataset.with ?? "").split(" ").map((id) => document.getElementById(id));
+  return [...(form?.querySelectorAll("input") ?? []), ...outside.filter(Boolean)];
+}
+
+export function tell(message) {
+  document.getElementById("receipt").textContent = message;
+}
+
+/** Send these events, unless an earlier one is held up. The same press again is a retry of that one. */
+export function add(events) {
+  const [held] = waiting;
+  if (!held?.cause) {
+    const id = () => crypto.getRandomValues(new BigUint64Array(1))[0].toString(16);
+    keep([...waiting, ...events.map((event) => ({ ...event, id: `console-${id()}` }))]);
+  } else if (JSON.stringify(held.fields) !== JSON.stringify(events[0].fields)) {
+    tell(`${list(events)} NOT recorded. First send or discard what is above.`);
+    return;
+  }
+  flush();
+}
+
+function keep(events) {
+  waiting = events;
+  sessionStorage.setItem(address, JSON.stringify(events));
+}
+
+function list(events) {
+  return `${events.map((event) => event.words).join(", ")} ${events.length > 1 ? "were" : "was"}`;
+}
+
+/** Empty the fields that an event came from, or put its text back in them. */
+function setFields(event, restore) {
+  for (const input of inputsOf(document.getElementById(event.form))) {
+    if (input.type === "hidden" || input.matches("[data-remember]")) continue;
+    if (restore) input.value ||= event.typed[input.name] ?? "";
+    else if (input.value === event.typed[input.name]) input.value = "";
+  }
+}
+
+function warn(message, canRetry) {
+  unsent.firstElementChild.textContent = message;
+  unsent.lastElementChild.hidden = !canRetry;
+  unsent.hidden = false;
+  unsent.scrollIntoView({ block: "nearest" });
+  tell("");
+}
+
+function warnOfHeld() {
+  const [{ cause, pressed }] = waiting;
+  warn(`${list(waiting)} NOT recorded at ${pressed}: ${cause} Sending again is safe: nothing counts twice.`, true);
+}
+
+function refused(event, { error, key }) {
+  const input = inputsOf(document.getElementById(event.form)).find(({ name }) => name === key);
+  warn(`${list(waiting)} NOT recorded. ${showError(input, error) ? "" : error}`, false);
+  keep([]);
+}
+
+async function flush() {
+  for (const event of waiting) setFields(event, false);
+  if (sending) return;
+  sending = true;
+  unsent.hidden = true;
+  while (waiting.length) {
+    const [event] = waiting;
+    tell(`${event.words}: recording…`);
+    const answer = await post(address, new URLSearchParams({ ...event.fields, id: event.id }), 40);
+    if (answer.status === 200) {
+      keep(waiting.slice(1));
+      tell(`${event.words}: ${answer.message}`);
+      refresh();
+      continue;
+    }
+    setFields(event, true);
+    if (answer.status === 400) {
+      refused(event, answer);
+    } else {
+      keep([{ ...event, cause: answer.error }, ...waiting.slice(1)]);
+      warnOfHeld();
+    }
+    break;
+  }
+  sending = false;
+}
+
+/** The console may have written an event and gone before it could say so. */
+function settle() {
+  if (!sending && waiting.length && live.querySelector(`[data-id="${waiting[0].id}"]`)) flush();
+}
+
+document.getElementById("again").addEventListener("click", flush);
+document.getElementById("discard").addEventListener("click", () => {
+  tell(`${list(waiting)} discarded.`);
+  keep([]);
+  unsent.hidden = true;
+});
+live.addEventListener("refreshed", settle);
+
+if (waiting[0]?.cause) warnOfHeld();
+else if (waiting.length) flush();
