@@ -7,7 +7,7 @@ import click
 
 from acceptance.cli import trial_output
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import progress, show_json
+from acceptance.cli.output import show_json
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.cli.trial_options import identity_options
@@ -48,13 +48,13 @@ def decide(
     from acceptance.files.log import decide_log
     from acceptance.files.plan_file import read_plan
 
-    with progress("Deciding"):
+    with trial_output.working("Deciding"):
         record = decide_log(read_plan(plan), log, table_options, **identity)
     pdf.write(record)
     if as_json:
-        show_json(trial_output.summary(record))
+        show_json(trial_output.summary(record.status, record.units))
     else:
         trial_output.show_decision(record.status)
-        trial_output.show_units(record)
+        trial_output.show_units(record.status, record.units)
     trial_output.show_warnings(record.status)
     trial_output.finish(record.status, exit_code)

@@ -8,15 +8,14 @@ import click
 
 from acceptance.cli import trial_output
 from acceptance.cli.options import PATH, WHOLE, json_option
-from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
+from acceptance.cli.output import printable, say, show_json, show_table, warn
 from acceptance.cli.table_options import table_options
 from acceptance.cli.trial_options import by_option, event_options, identity_options
-from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt
+from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt, working
 from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
     from acceptance.files.table import TableOptions
-    from acceptance.trial.record import Record
     from acceptance.trial.store import Trial
 
 _LATEST = 5
@@ -152,7 +151,7 @@ def import_(
     from acceptance.figures import counted
     from acceptance.files.log import import_log
 
-    with progress("Importing"):
+    with working("Importing"):
         receipt = import_log(_opened(path), log, table_options, name=name, new=new, by=by)
     held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
     show_receipt(receipt, f"Imported {counted(receipt.added, 'new row')}{held}.", as_json)
@@ -196,7 +195,7 @@ def amend(
 
     if non_relevant is not None:
         keys["non_relevant"] = reason if non_relevant else ""
-    with progress("Replaying"):
+    with working("Replaying"):
         receipt = _opened(path).amend(entry, reason, void=void, insert=insert, by=by, **keys)
     assert receipt.amendment is not None
     show_receipt(receipt, wording.amendment(receipt.plan, receipt.amendment), as_json)
@@ -205,7 +204,7 @@ def amend(
 
 @trial.command()
 @_trial_argument
-@click.option("--all", "every", is_flag=True, help="List every event and unit, and not only the latest.")
+@click.option("--all", "every", is_flag=True, help="List every entry and unit, and not only the latest.")
 @json_option
 @exit_code_option
 def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
@@ -215,36 +214,31 @@ def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
     Example:
       acceptance trial status pump.trial
     """
-    with progress("Replaying"):
-        whole = _opened(path).read()
-    if as_json:
-        outlook = {name: rest and rest._asdict() for name, rest in whole.status.outlook.items()}
-        show_json(
-            trial_output.summary(whole) | {"outlook": outlook or None, "identity": whole.identity.to_dict()}
-        )
-    else:
-        _show_status(whole, every)
-    trial_output.show_warnings(whole.status)
-    finish(whole.status, exit_code)
-
-
-def _show_status(whole: "Record", every: bool) -> None:
     from acceptance.trial import wording
 
-    show_decision(whole.status)
-    if rows := wording.outlook(whole.status):
-        say()
-        show_table(("If the quality is", "Chance of accept", "Expected to go"), rows, left=(0,))
-    trial_output.show_units(whole, every=every)
-    shown = slice(None if every else -_LATEST, None)
-    if whole.lines:
-        trial_output.show_lines(whole, whole.lines[shown])
-    if not every and max(len(whole.lines), len(whole.amendments)) > _LATEST:
-        say("These are the latest; --all lists the rest.")
-    say()
-    for amendment in whole.amendments[shown]:
-        say(wording.amendment(whole.plan, amendment))
-    say(f"Head {whole.status.head}")
+    opened = _opened(path)
+    with working("Checking"):
+        opened.check_hashes()
+    now, units = opened.status(), opened.units()
+    if as_json:
+        outlook = {name: rest and rest._asdict() for name, rest in now.outlook.items()}
+        more = {"outlook": outlook or None, "identity": opened.identity.to_dict()}
+        show_json(trial_output.summary(now, units) | more)
+    else:
+        show_decision(now)
+        for sentence in wording.staleness(now):
+            say(sentence)
+        if rows := wording.outlook(now):
+            say()
+            show_table(("If the quality is", "Chance of accept", "Expected to go"), rows, left=(0,))
+        trial_output.show_units(now, units, every=every)
+        if now.entries:
+            trial_output.show_entries(now, opened.latest(now.entries if every else _LATEST))
+        if not every and now.entries > _LATEST:
+            say(f"These are the last of {now.entries:,} entries; --all lists every one.")
+        say(f"\nHead {now.head}")
+    trial_output.show_warnings(now)
+    finish(now, exit_code)
 
 
 @trial.command()
@@ -266,7 +260,7 @@ def export(path: Path, output: Path | None, form: str | None, as_json: bool) -> 
     if as_json and form not in (None, "json"):
         raise AcceptanceError(f"--json and --format {form} ask for two formats. Keep one.")
     form = "json" if as_json else form
-    with progress("Replaying"):
+    with working("Replaying"):
         whole = _opened(path).read()
     if output is None:
         data = log_export.export(whole, form or "csv")

@@ -1,19 +1,23 @@
 """Showing a decision, for `decide` and the `trial` commands."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from acceptance.cli.output import say, show_json, show_table, warn
+from acceptance.cli.output import progress, say, show_json, show_table, warn
 
 if TYPE_CHECKING:
-    from acceptance.trial.record import Line, Record
+    from acceptance.trial.bench import UnitTime
+    from acceptance.trial.chain import Entry
     from acceptance.trial.status import Receipt, Status
 
 _COLORS = {"accept": "green", "reject": "red", "continue": None}
 _EXIT_STATUS = {"accept": 10, "reject": 11, "continue": 0}
 _MOST_UNITS = 20
+_MOST_TABLE_ROWS = 1000
 
 exit_code_option = click.option(
     "--exit-code", is_flag=True, help="Exit with 10 on accept, 11 on reject and 0 on continue."
@@ -67,47 +71,58 @@ def show_warnings(status: "Status") -> None:
         warn(sentence)
 
 
-def summary(record: "Record") -> dict[str, Any]:
+def summary(status: "Status", units: Sequence["UnitTime"]) -> dict[str, Any]:
     """The JSON of a decision, with the time by unit."""
-    return record.status.to_dict() | {"units": [unit._asdict() for unit in record.units]}
+    return status.to_dict() | {"units": [unit._asdict() for unit in units]}
 
 
-def show_units(record: "Record", *, every: bool = False) -> None:
+def show_units(status: "Status", units: Sequence["UnitTime"], *, every: bool = False) -> None:
     """The time by unit, if the trial is kept by unit clock."""
     from acceptance.figures import counted, figure
 
-    if not record.units:
+    if not units:
         return
-    requirement = record.plan.requirement
-    columns = 4 if requirement.model == "weibull" else 3
-    state = "At the verdict" if record.status.decided else "State"
-    units = record.units
+    requirement = status.plan.requirement
+    headers = ["Unit", "At the verdict" if status.decided else "State", f"Time ({requirement.unit})"]
+    headers += ["Missions"] * (requirement.model == "weibull")
+    listed = units
     if not every and len(units) > _MOST_UNITS:
-        units = tuple(sorted(units, key=lambda unit: unit.state != "running"))[:_MOST_UNITS]
+        listed = sorted(units, key=lambda unit: unit.state != "running")[:_MOST_UNITS]
+    rows = ((name, state, figure(time, 7), figure(exposure, 7)) for name, state, time, exposure in listed)
     say()
-    show_table(
-        ("Unit", state, f"Time ({requirement.unit})", "Missions")[:columns],
-        (
-            (name, state, figure(time, 7), figure(exposure, 7))[:columns]
-            for name, state, time, exposure in units
-        ),
-        left=(0, 1),
-    )
-    if len(units) < len(record.units):
-        say(f"… and {counted(len(record.units) - len(units), 'more unit')}.")
+    show_table(headers, (row[: len(headers)] for row in rows), left=(0, 1))
+    if len(listed) < len(units):
+        say(f"… and {counted(len(units) - len(listed), 'more unit')}.")
 
 
-def show_lines(record: "Record", lines: Sequence["Line"]) -> None:
-    """Events with their entry numbers, as amended."""
+def show_entries(status: "Status", entries: Sequence["Entry"]) -> None:
+    """The latest entries as they were written. Every amendment of one of them is among them."""
     from acceptance.trial import wording
 
-    def remarks(line: "Line") -> str:
-        amended = f"Amended by entry {', '.join(map(str, line.amended_by))}" if line.amended_by else ""
-        return "; ".join(filter(None, (amended, wording.remarks(line.event))))
+    amended = {entry.amends: entry for entry in entries if entry.change in ("correct", "void")}
 
-    rows = (
-        (str(line.entry.number), wording.event(record.plan, line.event), line.standing, remarks(line))
-        for line in lines
-    )
+    def remarks(entry: "Entry") -> str:
+        if amendment := amended.get(entry.number):
+            return f"{'Voided' if amendment.change == 'void' else 'Corrected'} by entry {amendment.number}"
+        if entry.change:
+            return f"{entry.by}: {entry.reason}"
+        return wording.remarks(entry.event) if entry.event else ""
+
+    rows = [(str(entry.number), wording.entry(status.plan, entry), remarks(entry)) for entry in entries]
+    columns = 3 if any(row[2] for row in rows) else 2
     say()
-    show_table(("Entry", "Event", "Standing", "Remarks"), rows, left=(1, 2, 3))
+    if len(rows) > _MOST_TABLE_ROWS:  # Laying out a table takes a millisecond a row.
+        say("\n".join("   ".join(row).rstrip() for row in rows))
+    else:
+        show_table(("Entry", "Event", "Remarks")[:columns], (row[:columns] for row in rows), left=(1, 2))
+
+
+@contextmanager
+def working(doing: str) -> Iterator[None]:
+    """Show progress, and spare a long record the garbage collector's searches: it makes no cycles."""
+    gc.disable()
+    try:
+        with progress(doing):
+            yield
+    finally:
+        gc.enable()

@@ -138,7 +138,7 @@ def _results(table: Table, options: TableOptions, blank: dict[str, Any]) -> Colu
             if cell[:1].isdigit() and rows[index][0] > 1:
                 raise table.error(
                     index,
-                    f"{table.header('result')} is {cell}, which may be a number of units or a yes or no for all "
+                    f"{table.header('result')} is {cell}, which may count units or be a yes or no for all "
                     f"{rows[index][0]:,}.\nHead the columns tested and failed, or give --one-means.",
                     key="one_means",
                 )

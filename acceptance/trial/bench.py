@@ -10,7 +10,7 @@ from decimal import Context, Decimal
 from typing import NamedTuple, Self
 
 from acceptance.errors import AcceptanceError
-from acceptance.plan.requirement import Requirement
+from acceptance.plan.requirement import MAX_EXPOSURE, Requirement
 from acceptance.trial.events import YEARS, Clock, Event
 
 MAX_RUNNING = 10_000
@@ -34,7 +34,7 @@ _SECONDS = {
 
 
 class Unit(NamedTuple):
-    """A unit as of its last event, at the tick `since`. `age` starts again after a failure; `time` does not."""
+    """A unit at `since`, the tick of its last event. A failure resets `age`, but not `time`."""
 
     state: str = "new"
     since: int = 0
@@ -75,7 +75,7 @@ def tick_of(clock: Clock) -> int:
 
 @dataclass
 class Bench:
-    """The units of a trial at `clock`, its latest. `resting` need hold only the units that events will name."""
+    """The units of a trial at `clock`, its latest. `resting` may lack units that no event will name."""
 
     requirement: Requirement
     clock: Clock
@@ -115,7 +115,7 @@ class Bench:
         return float(f"{self.settled + math.fsum(runs):.12g}")
 
     def apply(self, event: Event, clock: Clock, tick: int) -> None:
-        """Go on to an event's clock, and start or stop its unit. A start or stop that misfits changes nothing."""
+        """Go on to an event's clock, and start or stop its unit unless it is so already."""
         self.time += len(self.running) * (tick - self.tick)
         self.clock, self.tick = clock, tick
         name, unit = event.unit, self._unit(event.unit)
@@ -145,13 +145,17 @@ class Bench:
             early, late = (middle, late) if self.exposure_at(middle) < exposure else (early, middle)
         return late
 
-    def clock_at(self, tick: int) -> Clock | None:
+    def clock_at(self, tick: int) -> Clock:
         """A clock to write down, never before `tick`: to the second, or to six digits of the time elapsed."""
         if isinstance(self.clock, datetime):
-            seconds = -(-tick // 1_000_000)
-            return datetime.fromtimestamp(seconds, self.clock.tzinfo) if tick <= _LAST_TICK else None
+            return datetime.fromtimestamp(-(-tick // 1_000_000), self.clock.tzinfo)
         step: int = 10 ** max(len(str(tick - self.first_tick)) - 6, 0)
         return -(-tick // step) * step / self._scale
+
+    def forecast(self, exposure: float) -> Clock | None:
+        """When the running units will reach `exposure`; None if no clock that can be given is so late."""
+        last = _LAST_TICK if isinstance(self.clock, datetime) else tick_of(MAX_EXPOSURE)
+        return self.clock_at(self.tick_at(exposure)) if self.exposure_at(last) >= exposure else None
 
     def unit_times(self, tick: int) -> tuple[UnitTime, ...]:
         """Every unit's time at `tick`, by name."""
@@ -174,6 +178,5 @@ class Bench:
         if shape is None or mission is None:
             return 0.0
         missions = age / self._scale / mission
-        if missions > 1e15:
-            raise AcceptanceError("A unit is over 1e15 missions old. Check the clock.", key="clock")
-        return float(missions**shape)
+        # The cap is far past any accept point, and keeps the power within the range of a float.
+        return float((min(missions, 1e15) if shape > 1 else missions) ** shape)

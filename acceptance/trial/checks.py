@@ -47,7 +47,7 @@ def check_bytes(data: bytes, head: str | None = None) -> Audit:
 def check_trial(path: str | os.PathLike[str], head: str | None = None) -> Audit:
     """Check a trial file as `check_bytes` does, and its structure and running totals too.
 
-    A file that is no trial, or is locked, raises AcceptanceError. One that was changed or damaged fails a check.
+    A changed or damaged trial fails a check. A locked one, or another kind of file, raises an error.
     """
     checks: list[Check] = []
     known = _known(head)

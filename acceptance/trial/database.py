@@ -1,6 +1,6 @@
 """The SQLite file of a trial: making one, and transactions whose every failure is a plain message.
 
-Only SQLite may open the file. Closing any other handle to it would drop the locks of every thread in the process.
+Only SQLite may open the file. Closing any other handle to it would drop the whole process's locks.
 """
 
 import os
@@ -15,6 +15,8 @@ from acceptance.trial.chain import FORMAT, BrokenRecordError
 APPLICATION_ID = int.from_bytes(b"ACPT")
 LOCK_WAIT = 15.0
 
+# A rollback journal leaves one file at rest. Deleting it is the commit, so EXTRA syncs that too.
+_DURABLE = "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;"
 _SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
@@ -33,7 +35,7 @@ _TROUBLES = {
     "FULL": "The disk is full.{} Free some space, and try again.",
     "IOERR": "The disk failed or is full.{} Check it, and try again.",
     "READONLY": "The trial or its folder is read-only.{} Make both writable, and try again.",
-    "CANTOPEN": "The trial cannot be opened.{} Check the permissions of the file and its folder, and the disk.",
+    "CANTOPEN": "The trial cannot be opened.{} Check its permissions, its folder's, and the disk.",
     "NOTADB": _NOT_A_TRIAL,
 }
 
@@ -79,8 +81,7 @@ def transaction(path: Path, *, write: bool = False, name: str = "") -> Iterator[
         raise AcceptanceError(f"{name} {cause}. Check the name, or make it with 'acceptance trial start'.")
     with _explained(name, write=write), closing(_connect(path)) as connection:
         if write:
-            # A rollback journal leaves one file at rest. Deleting it is the commit, so that is synced too.
-            connection.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;")
+            connection.executescript(_DURABLE)
         connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
         if _pragma(connection, "application_id") != APPLICATION_ID:
             raise AcceptanceError(f"{name}: {_NOT_A_TRIAL}")

@@ -87,7 +87,7 @@ def check_repeat(event: Event, entry: Entry) -> None:
 
 
 def _compare(log: Log, entries: list[Entry], replay: Replay) -> tuple[int, list[tuple[int, int]], list[int]]:
-    """The rows that the entries stand for, each changed row with its entry, and the entries past the log's end.
+    """How many rows the entries hold, each changed row with its entry, and the entries with no row.
 
     The log may show an event as it was imported or as it was amended since.
     """

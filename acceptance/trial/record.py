@@ -43,8 +43,8 @@ class Log(NamedTuple):
 class Line(NamedTuple):
     """An event as it now stands, or as it last stood if it is void, with the entry that first held it.
 
-    `standing` is `counted`, `non-relevant`, `void`, or `late` (after the verdict). `exposure` and `failures` are
-    the totals after it, which go on past the verdict; they are None if it is void.
+    `standing` is `counted`, `non-relevant`, `void`, or `late` (after the verdict). `exposure` and
+    `failures` are the totals after it, which go on past the verdict; they are None if it is void.
     """
 
     entry: Entry
@@ -74,8 +74,8 @@ class Line(NamedTuple):
 class Record:
     """A checked chain and all that a replay of it gives.
 
-    `lines` are in the order in which they count. `units` is the time by unit, up to the verdict if there is one;
-    only a trial kept by unit clock has it. `started` is None for a log that was decided without a trial.
+    `lines` are in the order in which they count. `units` is the time by unit, up to the verdict, which
+    only a trial kept by unit clock has. `started` is None for a log that was decided without a trial.
     """
 
     plan: Plan = field(repr=False)
@@ -90,13 +90,12 @@ class Record:
     @classmethod
     def of(cls, opening: Opening, replay: Replay, links: Sequence[Link]) -> Self:
         """The record of a replay of `links`."""
-        tally, bench = replay.tally, replay.tally.bench
         return cls(
             **opening._asdict(),
             status=Status.of(replay, links[-1].hash),
             lines=tuple(_lines(replay)),
             amendments=tuple(replay.amendments),
-            units=tally.units_at_verdict or (bench.unit_times(bench.tick) if bench else ()),
+            units=replay.tally.unit_times(),
             links=tuple(links),
         )
 
@@ -127,7 +126,7 @@ class Record:
 
     @property
     def period(self) -> tuple[datetime, datetime] | None:
-        """The first and last time of an event up to the verdict: its own, or else when it was recorded live."""
+        """The first and last time of an event up to the verdict: its own, or when it was recorded live."""
         times = [
             time for line in self.lines if line.standing not in ("void", "late") and (time := _time_of(line))
         ]

@@ -15,9 +15,9 @@ from acceptance.trial.tally import BackwardsError, Tally
 
 
 class Amendment(NamedTuple):
-    """Entry `number` made a `change` to entry `amends`: it corrected or voided it, or inserted an event before it.
+    """Entry `number` corrected or voided entry `amends`, or inserted an event before it.
 
-    `original` is None for an insertion and `event` for a void. The trial stood at `before`, and then at `after`.
+    `original` is None for an insertion and `event` for a void. `before` and `after` are the decisions.
     """
 
     number: int
@@ -49,7 +49,7 @@ class Amendment(NamedTuple):
 
 
 class Reversal(NamedTuple):
-    """An entry that changed the verdict. Its `cause` is an `amendment`, or a `failure` on the accept point."""
+    """An entry that changed the verdict. Its `cause`: an `amendment`, or a `failure` on the accept point."""
 
     entry: int
     cause: str

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 class Status(Decision):
     """A decision, and all else that the running totals show.
 
-    `late` counts the events after the verdict, `non_relevant` the failures so classed, `unordered` the batches
-    taken in their least favourable order, and `short_units` those that ran less than the plan's minimum.
+    `late` counts the events after the verdict, `non_relevant` the failures so classed, `unordered` the
+    batches taken in their least favourable order, and `short_units` the units that ran under the minimum.
     """
 
     plan: Plan = field(repr=False)
@@ -49,7 +49,7 @@ class Status(Decision):
         state, bench = tally.state, tally.bench
         accept_at, accept_clock = tally.plan.boundary.accept_at[state.failures], None
         if bench and bench.running and accept_at is not None and not state.decided:
-            accept_clock = bench.clock_at(bench.tick_at(accept_at))
+            accept_clock = bench.forecast(accept_at)
         same = ("plan", "form", "failure_times", "decided_by", "decided_clock", "misfits")
         counts = ("late", "non_relevant", "unordered", "short_units")
         return cls(
@@ -90,7 +90,7 @@ class Status(Decision):
 
     @cached_property
     def outlook(self) -> "dict[str, Outlook | None]":
-        """How an undecided trial will end at `good` and `bad` quality; None if the lot cannot be so any more."""
+        """How an undecided trial will end at `good` and `bad` quality; None if the lot cannot be so."""
         if self.decided:
             return {}
         from acceptance.plan.curves import outlook

@@ -1,6 +1,7 @@
 """A trial in its file."""
 
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from acceptance import parsing
 from acceptance.errors import AcceptanceError, suggestion
 from acceptance.plan.plan import DETAILS, Plan
 from acceptance.trial import database, imports
+from acceptance.trial.bench import UnitTime
 from acceptance.trial.chain import BrokenRecordError, Entry, Identity, Link, Opening, unbroken
 from acceptance.trial.events import UNIT_CLOCK, Event, EventKeys, changed, make_event, text
 from acceptance.trial.record import Log, Record, replayed
@@ -71,6 +73,17 @@ class Trial:
                 Entry.read(link) for link in tables.last(parsing.whole("count", count)) if link.number
             )
 
+    def units(self) -> tuple[UnitTime, ...]:
+        """The time by unit, up to the verdict if there is one."""
+        with self._open() as (tables, last):
+            return tables.totals(self.plan, last, None).tally.unit_times()
+
+    def check_hashes(self) -> None:
+        """Raise an error if an entry was edited, removed or moved. This is far quicker than a replay."""
+        with self._open() as (tables, last):
+            deque(unbroken(tables.links()), maxlen=0)
+            tables.totals_document(last)
+
     def read(self) -> Record:
         """The whole record, checked and replayed."""
         with self._open() as (tables, last):
@@ -96,7 +109,7 @@ class Trial:
             return self._append(tables, last, [Entry(last.number + 1, event, now, by)])
 
     def add_log(self, log: Log, *, new: bool = False, by: str = "") -> Receipt:
-        """Add the rows that the trial does not hold yet, all or none. A `new` log continues no earlier one."""
+        """Add the rows that the trial lacks, all or none. A `new` log continues no earlier one."""
         by, log = text("by", by), log._replace(name=text("name", log.name))
         with self._open(write=True) as (tables, last):
             replay = None if new else replayed(_chain(tables, last))[1]
@@ -160,7 +173,7 @@ class Trial:
         """The tables and the last link, once the file is seen to hold the plan that was read from it."""
         with self._named(), database.transaction(self.path, write=write, name=self._name) as connection:
             tables = Tables(connection)
-            if tables.links("WHERE entry = 0") != [self._first]:
+            if list(tables.links("WHERE entry = 0")) != [self._first]:
                 raise BrokenRecordError(
                     "Entry 0, which holds the plan, has changed since the trial was opened."
                 )

@@ -2,14 +2,14 @@
 
 import json
 import sqlite3
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
 from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
-from acceptance.trial.bench import Bench, Unit
+from acceptance.trial.bench import Bench, Unit, UnitTime
 from acceptance.trial.chain import MALFORMED, BrokenRecordError, Entry, Link, hash_after, to_json
 from acceptance.trial.events import Clock
 from acceptance.trial.replay import Reversal, Totals
@@ -28,14 +28,14 @@ class Tables:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
 
-    def links(self, clause: str = "ORDER BY entry", *values: object) -> list[Link]:
+    def links(self, clause: str = "ORDER BY entry", *values: object) -> Iterator[Link]:
         """The rows of the chain."""
         rows = self.connection.execute(f"SELECT entry, {_CELLS} FROM entries {clause}", values)
-        return [Link(number, body, stored.decode("latin-1")) for number, body, stored in rows]
+        return (Link(number, body, stored.decode("latin-1")) for number, body, stored in rows)
 
     def last(self, count: int) -> list[Link]:
         """The last rows of the chain, oldest first."""
-        return self.links("ORDER BY entry DESC LIMIT ?", count)[::-1]
+        return list(self.links("ORDER BY entry DESC LIMIT ?", count))[::-1]
 
     def entry_with_id(self, event_id: str) -> Entry | None:
         """The entry that holds a caller's event id."""
@@ -71,23 +71,31 @@ class Tables:
             raise BrokenRecordError(f"Entry {count}, or one before it, was rewritten: its hash has changed.")
         return document
 
-    def totals(self, plan: Plan, last: Link, units: Iterable[str] = ()) -> Totals:
-        """The running totals, with every unit that is running and those named."""
+    def totals(self, plan: Plan, last: Link, units: Iterable[str] | None = ()) -> Totals:
+        """The running totals, with the units that are running and those named; None names them all."""
         document = self.totals_document(last)
         try:
             totals = _read_totals(plan, document)
             if bench := totals.tally.bench:
-                for name in units:
-                    for (body,) in self.connection.execute("SELECT text FROM units WHERE unit = ?", (name,)):
-                        bench.resting[name] = _read_unit(json.loads(body))
+                bench.resting.update(self.resting_units(units))
         except MALFORMED:
             raise BrokenRecordError(_EDITED) from None
         return totals
 
-    def resting_units(self) -> dict[str, object]:
-        """The stored state of every unit that is not running."""
+    def resting_units(self, names: Iterable[str] | None = None) -> dict[str, Unit]:
+        """The stored state of units that are not running."""
+        select = self.connection.execute
+        rows: Iterable[tuple[str, str]] = (
+            select("SELECT unit, text FROM units")
+            if names is None
+            else (
+                row
+                for name in names
+                for row in select("SELECT unit, text FROM units WHERE unit = ?", (name,))
+            )
+        )
         try:
-            return {name: json.loads(body) for name, body in self.connection.execute("SELECT * FROM units")}
+            return {str(name): _read_unit(json.loads(body)) for name, body in rows}
         except MALFORMED:
             raise BrokenRecordError(_EDITED) from None
 
@@ -116,6 +124,7 @@ def totals_document(totals: Totals, head: str) -> dict[str, Any]:
         "failure_times": tally.failure_times,
         "decided_clock": clock_json(tally.decided_clock),
         "misfits": tally.misfits,
+        "units_at_verdict": tally.units_at_verdict,
         "reversals": [reversal.to_dict() for reversal in totals.reversals],
         "bench": bench
         and [clock_json(bench.clock), bench.first_tick, bench.time, bench.settled, bench.running],
@@ -129,6 +138,7 @@ def _read_totals(plan: Plan, document: dict[str, Any]) -> Totals:
         **{name: document[name] for name in _PLAIN},
         failure_times=tuple(document["failure_times"]),
         decided_clock=document["decided_clock"] and _read_clock(document["decided_clock"]),
+        units_at_verdict=tuple(UnitTime(*unit) for unit in document["units_at_verdict"]),
         misfits=tuple(Misfit(*misfit) for misfit in document["misfits"]),
     )
     if document["bench"]:

@@ -1,4 +1,4 @@
-"""The running totals of a trial: events go in, in order, and the plan's decision rule says where it stands."""
+"""The running totals of a trial: events go in, and the plan's decision rule says where it stands."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -56,6 +56,10 @@ class Tally:
         """A tally that later events on this one leave alone."""
         return replace(self, bench=self.bench and self.bench.copy())
 
+    def unit_times(self) -> tuple[UnitTime, ...]:
+        """The time by unit, up to the verdict if there is one."""
+        return self.units_at_verdict or (self.bench.unit_times(self.bench.tick) if self.bench else ())
+
     def add(self, entry: int, event: Event, *, strict: bool = True) -> None:
         """Take in the next event.
 
@@ -110,9 +114,9 @@ class Tally:
             best, _ = self._walk(range(end - failed + 1, end + 1), end)
             if best.decision != state.decision:
                 raise AcceptanceError(
-                    f"The order matters in this batch of {counted(end - start, 'unit')}: {state.decision} if the "
-                    f"failures came first, {best.decision} if last.\nGive their places in the batch "
-                    "(--failed-at, or a failed_at column), or give the results one by one.",
+                    f"The order matters in this batch of {counted(end - start, 'unit')}: {state.decision} "
+                    f"if the failures came first, {best.decision} if last.\nGive their places in the "
+                    "batch (--failed-at, or a failed_at column), or give the results one by one.",
                     key="failed_at",
                 )
             self.unordered += 1
@@ -169,11 +173,11 @@ class Tally:
             )
 
     def _apply_at_verdict(self, bench: Bench, event: Event, clock: Clock, tick: int) -> None:
-        """Note the clock and the units' times at the crossing, which may lie before the event that shows it."""
+        """Note the clock and the units' times at the crossing, which may lie before the event."""
         if self.exposure > self.state.exposure:
             crossing = bench.tick_at(self.state.exposure)
             rounded = bench.clock_at(crossing)
-            self.decided_clock = rounded if rounded is not None and tick_of(rounded) < tick else clock
+            self.decided_clock = rounded if tick_of(rounded) < tick else clock
             self.units_at_verdict = bench.unit_times(crossing)
             bench.apply(event, clock, tick)
         else:

@@ -202,6 +202,16 @@ def deviations(status: "Status") -> list[str]:
     return sentences
 
 
+def staleness(status: "Status") -> list[str]:
+    """That running units have gone on since the last event, and may have reached the accept point."""
+    if status.decided or not status.running or status.clock is None:
+        return []
+    sentences = [f"Time is counted up to the last event, at {_on_the_clock(status.plan, status.clock)}."]
+    if isinstance(status.accept_clock, datetime) and status.accept_clock <= datetime.now().astimezone():
+        sentences.append("The time of accept has passed. If nothing failed or stopped, record a reading.")
+    return sentences
+
+
 def cautions(status: "Status") -> list[str]:
     """What today's date has to say about the trial's clock. A report leaves it out."""
     now = datetime.now().astimezone()
