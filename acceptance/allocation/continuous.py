@@ -35,7 +35,7 @@ class Unit(NamedTuple):
 
 @dataclass(frozen=True)
 class Point:
-    """`held` tells which counts stand at a bound. Without `feasible`, the counts are as near as can be got."""
+    """`held` tells which counts stand at a bound. If not `feasible`, they are the nearest possible."""
 
     counts: tuple[float, ...]
     held: tuple[Held, ...]
@@ -68,7 +68,7 @@ def optimum(derivation: Derivation, units: Sequence[Unit], bound: float) -> Poin
 
 
 def check_bounds(derivation: Derivation, units: Sequence[Unit], bound: float, point: Point) -> Check:
-    """The Karush–Kuhn–Tucker conditions, in figures: no count could move the way that it may and do better."""
+    """The Karush–Kuhn–Tucker conditions in figures: no count would gain by a move that it may make."""
     gradient, spend = _function(derivation.gradient), _function(derivation.problem.constraint)
     holds = []
     for unit, count in zip(units, point.counts, strict=True):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_FLOOR, Decimal
+from decimal import Decimal
 
 from acceptance.allocation import structure
 from acceptance.allocation.arithmetic import EXACT, complement, product, total
@@ -52,6 +52,7 @@ class Design:
             "reliability": float(self.reliability),
             "unreliability": self.unreliability,
             "cost": plain(self.cost),
+            "totals": {name: plain(amount) for name, amount in self.totals.items()},
             "counts": list(self.counts),
         }
 
@@ -73,10 +74,15 @@ def amount_text(amount: Decimal) -> str:
     return f"{amount.normalize(EXACT):,f}"
 
 
-def reliability_text(reliability: Decimal) -> str:
-    """Six places, or enough to show four digits past the nines. Cut short, so never flattering."""
+def reliability_text(reliability: Decimal, target: Decimal | None = None) -> str:
+    """Six places, or what it takes to show four digits past the nines and the true side of the target."""
     shortfall = complement(reliability)
-    if shortfall and not Decimal("1e-13") <= shortfall <= Decimal("0.9999"):
-        return f"1 − {float(shortfall):.3g}" if shortfall < reliability else f"{reliability:.3g}"
-    places = max(6, 3 - shortfall.adjusted())
-    return f"{reliability.quantize(Decimal(10) ** -places, ROUND_FLOOR, EXACT):f}"
+    if 0 < shortfall < Decimal("1e-13"):
+        return f"1 − {shortfall:.2e}"
+    if reliability < Decimal("1e-4"):
+        return f"{reliability:.3e}"
+    for places in range(max(6, 3 - shortfall.adjusted()), 40):
+        shown = reliability.quantize(Decimal(10) ** -places, context=EXACT)
+        if target is None or (shown < target) == (reliability < target):
+            break
+    return f"{shown:f}"

@@ -6,17 +6,33 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
 
-from acceptance.allocation.arithmetic import FINE, ZERO
-from acceptance.allocation.design import Design
+from acceptance.allocation.arithmetic import FINE, ZERO, complement
+from acceptance.allocation.design import Design, plain
+from acceptance.allocation.effort import Effort, TooLarge
 from acceptance.allocation.knapsack import Target
-from acceptance.allocation.menu import TooLarge
 from acceptance.allocation.solver import Solver
 from acceptance.allocation.system import COST, System
 
 # The frontier is an extra: where it is hard it has fewer points, and never holds up the answer for long.
-_EFFORT = 2_500_000
+_EFFORT = 3_000_000
 _MOST_POINTS = 200
 _MOST_SUBSYSTEMS_IN_FULL = 20
+
+
+@dataclass(frozen=True)
+class Step:
+    """A better design, what more it costs, and the share of the system's failures that it avoids."""
+
+    design: Design
+    extra_cost: Decimal
+    failures_avoided: float
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            **self.design.to_dict(),
+            "extra_cost": plain(self.extra_cost),
+            "failures_avoided": self.failures_avoided,
+        }
 
 
 @dataclass(frozen=True)
@@ -29,14 +45,15 @@ class Frontier:
 
     designs: tuple[Design, ...]
     complete: bool
-    next_step: Design | None
+    next_step: Step | None
     at_top: bool
 
 
 def trace_frontier(system: System, best: Design) -> Frontier:
     """From the cheapest design that there is to well past the optimum."""
     limits = {name: most for name, most in system.limits.items() if name != COST}
-    solver = Solver(system, _EFFORT)
+    solver = Solver(system)
+    solver.effort = Effort(_EFFORT)
     next_step, at_top, complete = None, False, False
     with suppress(TooLarge):
         next_step = solver.least(COST, limits, Target(best.reliability, strictly=True))
@@ -47,7 +64,7 @@ def trace_frontier(system: System, best: Design) -> Frontier:
     )
     top = best.cost if at_top else max(*found, best.cost + max(best.cost - least, best.cost / 2) / 2)
     samples = min(30, max(8, 600 // len(system.subsystems)))
-    solver.effort.spent = 0
+    solver.effort = Effort(_EFFORT)
     with suppress(TooLarge):
         for design in _descend(solver, limits, top, (top - least) / samples):
             found[design.cost] = design
@@ -56,13 +73,21 @@ def trace_frontier(system: System, best: Design) -> Frontier:
             if complete := len(steps) <= _MOST_POINTS:
                 found |= {design.cost: design for design in steps}
     found[best.cost] = best
-    return Frontier(tuple(found[cost] for cost in sorted(found)), complete, next_step, at_top)
+    step = _step(best, next_step) if next_step else None
+    return Frontier(tuple(found[cost] for cost in sorted(found)), complete, step, at_top)
+
+
+def _step(best: Design, better: Design) -> Step:
+    gain = FINE.subtract(better.reliability, best.reliability)
+    return Step(
+        better, FINE.subtract(better.cost, best.cost), float(FINE.divide(gain, complement(best.reliability)))
+    )
 
 
 def _descend(
     solver: Solver, limits: dict[str, Decimal], budget: Decimal, stride: Decimal
 ) -> Iterator[Design]:
-    """The best design for a budget, then for one too small for that design and at least `stride` less, and so on."""
+    """The best designs for budgets that each rule out the last design, and fall by at least `stride`."""
     while budget >= 0 and (design := solver.most_reliable({**limits, COST: budget})):
         yield design
         budget = min(FINE.subtract(design.cost, solver.steps[COST]), FINE.subtract(budget, stride))

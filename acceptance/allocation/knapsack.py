@@ -16,13 +16,11 @@ from numpy.typing import NDArray
 
 from acceptance.allocation.arithmetic import ZERO, Floats, Indices, blurred, product
 from acceptance.allocation.bounds import Box, contenders, variations
-from acceptance.allocation.menu import TooLarge
+from acceptance.allocation.effort import PER_BRANCH, TOO_CLOSE, Effort, TooLarge
 from acceptance.allocation.relaxation import Relaxation, relax
-from acceptance.allocation.search import TOO_CLOSE, Crowded, Effort, coarsest_first, search
+from acceptance.allocation.search import Crowded, coarsest_first, search
 from acceptance.allocation.table import Designs, Table
 
-# What posing and relaxing a problem costs, in part-built designs.
-_RELAXATION_EFFORT = 5000
 _MOST_BRANCHINGS = 100
 
 
@@ -38,7 +36,7 @@ class Target(NamedTuple):
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Minimise the box's objective. The box holds the target only to within rounding, so it is checked again."""
+    """Minimise the box's objective. The box holds the target only to within rounding."""
 
     table: Table
     box: Box
@@ -101,7 +99,7 @@ class Knapsack:
         free = np.concatenate([settled[:0], *stages[1:]])
         found: list[Indices] = []
         for row in stages[0][np.argsort(self.table.points[stages[0]] @ self.relaxation.prices)]:
-            effort.spend(_RELAXATION_EFFORT + len(free))
+            effort.spend(PER_BRANCH + len(free))
             rows = np.sort(np.concatenate([settled, [row], free]))
             rest = self._fix(rows, np.isin(rows, free, invert=True), box)
             if rest is not None and (best := rest.optimum(effort)) is not None:

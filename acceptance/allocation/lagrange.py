@@ -43,6 +43,7 @@ class Continuous:
             "reliability": math.exp(-self.loss),
             "unreliability": self.unreliability,
             "cost": self.totals[COST],
+            "totals": self.totals,
             "counts": list(self.counts),
             "multiplier": self.multiplier,
             "feasible": self.feasible,

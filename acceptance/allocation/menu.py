@@ -13,20 +13,16 @@ from operator import add
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from acceptance.allocation.arithmetic import EXACT, ONE, Amounts, Floats, log_ratio
 from acceptance.allocation.dominance import unbeaten
+from acceptance.allocation.effort import PER_MIX, Effort, TooLarge
 from acceptance.allocation.structure import Bank, empty_bank
 from acceptance.allocation.system import NEGLIGIBLE, Subsystem
-from acceptance.errors import AcceptanceError
 
 MAX_MIXES = 200_000
 _WORTH_THINNING = 40
-
-
-class TooLarge(AcceptanceError):
-    """The proof would take more time or memory than is allowed."""
 
 
 class _Mix(NamedTuple):
@@ -48,11 +44,9 @@ class Menu:
     open: NDArray[np.bool_]
 
 
-def list_mixes(
-    subsystem: Subsystem, prices: Sequence[tuple[int, ...]], floor: Decimal, dtype: DTypeLike
-) -> Menu:
+def list_mixes(subsystem: Subsystem, prices: Amounts, floor: Decimal, effort: Effort) -> Menu:
     """The menu of a subsystem whose choice j uses `prices[j]` of the resources."""
-    mixes = list(_mixes(subsystem, prices, floor, dtype))
+    mixes = list(_mixes(subsystem, prices, floor, effort))
     is_open = np.array(
         [NEGLIGIBLE <= mix.bank.shortfall < floor and len(mix.units) < subsystem.max_count for mix in mixes]
     )
@@ -63,7 +57,7 @@ def list_mixes(
     ]
     best = max(reliability)
     loss = np.array([log_ratio(best, each) for each in reliability])
-    uses = np.array([mix.uses for mix in mixes], dtype)
+    uses = np.array([mix.uses for mix in mixes], prices.dtype)
     kept = np.flatnonzero(unbeaten(uses, loss)) if len(mixes) > _WORTH_THINNING else np.arange(len(mixes))
     units = [mixes[row].units for row in kept]
     return Menu(
@@ -71,32 +65,42 @@ def list_mixes(
     )
 
 
-def _mixes(
-    subsystem: Subsystem, prices: Sequence[tuple[int, ...]], floor: Decimal, dtype: DTypeLike
-) -> Iterator[_Mix]:
-    order = subsystem.best_first
+def _mixes(subsystem: Subsystem, prices: Amounts, floor: Decimal, effort: Effort) -> Iterator[_Mix]:
+    order, price = _worthwhile(subsystem, prices), prices.tolist()
     followers = {choice: order[rank:] if subsystem.mixing else [choice] for rank, choice in enumerate(order)}
     if subsystem.mixing and not subsystem.parallel:
         _check_size(subsystem, comb(subsystem.min_count + len(order), len(order)))
-    level = [_Mix((), (0,) * len(prices[0]), empty_bank(subsystem))]
+    level = [_Mix((), (0,) * len(price[0]), empty_bank(subsystem))]
     listed = 0
     for count in range(1, subsystem.max_count + 1):
+        ways = sum(len(followers[mix.units[-1]] if mix.units else order) for mix in level)
+        _check_size(subsystem, listed := listed + ways)
+        effort.spend(ways * (PER_MIX * (4 if subsystem.standby else 1) + 2 * subsystem.needed))
         level = [
-            _Mix((*units, choice), tuple(map(add, uses, prices[choice])), bank.add(subsystem.choices[choice]))
+            _Mix((*units, choice), tuple(map(add, uses, price[choice])), bank.add(subsystem.choices[choice]))
             for units, uses, bank in level
             for choice in (followers[units[-1]] if units else order)
         ]
-        _check_size(subsystem, listed := listed + len(level))
         if subsystem.parallel and len(level) > _WORTH_THINNING:
             # In parallel, a mix that is beaten stays beaten whatever is added to both.
             shortfall = np.array([float(mix.bank.shortfall) for mix in level])
-            kept = unbeaten(np.array([mix.uses for mix in level], dtype), shortfall)
+            kept = unbeaten(np.array([mix.uses for mix in level], prices.dtype), shortfall)
             level = [level[row] for row in np.flatnonzero(kept)]
         if count >= subsystem.min_count:
             yield from level
             level = [mix for mix in level if mix.bank.shortfall >= floor]
         if not level:
             return
+
+
+def _worthwhile(subsystem: Subsystem, prices: Amounts) -> list[int]:
+    """The choices, best first, without any that uses at least as much of everything as a better one."""
+    order = subsystem.best_first
+    return [
+        choice
+        for rank, choice in enumerate(order)
+        if not (prices[order[:rank]] <= prices[choice]).all(axis=1).any()
+    ]
 
 
 def _check_size(subsystem: Subsystem, mixes: int) -> None:

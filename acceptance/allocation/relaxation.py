@@ -14,7 +14,7 @@ _MOST_PIVOTS = 400
 
 
 class Relaxation(NamedTuple):
-    """`prices` of the columns (1 for the objective), the `bound` that they give, and the rows in the blend."""
+    """The columns' `prices` (1 for the objective), the `bound` that they give, and the `rows` blended."""
 
     prices: Floats
     bound: float

@@ -131,7 +131,7 @@ class Allocation:
         return {
             "format": FORMAT,
             **self.design.to_dict(),
-            "totals": self.totals,
+            "units": sum(self.counts),
             "target_reliability": None if system.target is None else float(system.target),
             "limits": {name: plain(most) for name, most in system.limits.items()},
             "subsystems": [self._subsystem(index) for index in range(len(system.subsystems))],
@@ -147,7 +147,8 @@ class Allocation:
                 for check in checks
             ],
             "requirements": [
-                {"title": each.title, "requirement": each.to_dict()} for each in self.requirements
+                {"title": each.title, "assumed": each.assumed, "requirement": each.to_dict()}
+                for each in self.requirements
             ],
         }
 
@@ -160,10 +161,11 @@ class Allocation:
         approximation = standby_approximation(subsystem, mix)
         return {
             "name": subsystem.name,
+            "count": sum(mix),
             "mix": list(mix),
             "reliability": float(reliability),
             "unreliability": float(complement(reliability)),
-            "cost": plain(use(subsystem, mix, COST)),
+            "totals": {name: plain(use(subsystem, mix, name)) for name in self.system.resources},
             "approximate_unreliability": approximation,
         }
 
@@ -177,7 +179,8 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
             within = f" within the {' and '.join(kept)} limit{'s' * (len(kept) > 1)}" if kept else ""
             return AcceptanceError(
                 f"no design fits the {name} limit of {amount_text(most)}. The least {name}{within} is "
-                f"{amount_text(least.totals[name])}, with {_described(least)}. Raise the limit to that or more.",
+                f"{amount_text(least.totals[name])}, with {_described(least, system)}. "
+                "Raise the limit to that or more.",
                 key="limits",
             )
         kept[name] = most
@@ -193,14 +196,14 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
         ]
         within, remedy = " within the limits", f"Lower the target, or allow {' and '.join(over)}."
     return AcceptanceError(
-        f"target_reliability {system.target:f} cannot be reached{within}. The best is {_described(best)} "
-        f"at a cost of {amount_text(best.cost)}.\n{remedy}",
+        f"target_reliability {system.target:f} cannot be reached{within}. "
+        f"The best is {_described(best, system)} at a cost of {amount_text(best.cost)}.\n{remedy}",
         key="target_reliability",
     )
 
 
-def _described(design: Design) -> str:
+def _described(design: Design, system: System) -> str:
     counts = (
         f" (counts {', '.join(map(str, design.counts))})" if len(design.counts) <= _MOST_COUNTS_SHOWN else ""
     )
-    return f"reliability {reliability_text(design.reliability)}{counts}"
+    return f"reliability {reliability_text(design.reliability, system.target)}{counts}"

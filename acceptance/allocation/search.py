@@ -10,43 +10,20 @@ import numpy as np
 from acceptance.allocation.arithmetic import Floats, Indices, blurred
 from acceptance.allocation.bounds import Bounds, Box
 from acceptance.allocation.dominance import unbeaten
-from acceptance.allocation.menu import TooLarge
+from acceptance.allocation.effort import PER_COMPARISON, PER_STAGE, Effort
 from acceptance.allocation.table import Designs, Table
 
 MAX_CROWD = 100_000
 _WORTH_THINNING = 48
 _CHUNK = 1 << 13
-# What a stage and an exact comparison cost, in part-built designs.
-_STAGE_EFFORT = 300
-_COMPARISON_EFFORT = 50
-TOO_CLOSE = (
-    "too many designs come close to the best for it to be proved. "
-    "Round the resources to fewer digits, drop a limit, or set max_per_subsystem."
-)
 
 
 class Crowded(Exception):
     """A stage would hold too many designs. The problem has to be split."""
 
 
-class Effort:
-    """Counts the part-built designs tried, and ends a search that would not finish.
-
-    A count and not a clock, so that a system is solved or refused alike on every machine.
-    """
-
-    def __init__(self, allowed: int) -> None:
-        self.allowed = allowed
-        self.spent = 0
-
-    def spend(self, designs: int) -> None:
-        self.spent += designs
-        if self.spent > self.allowed:
-            raise TooLarge(TOO_CLOSE)
-
-
 def coarsest_first(table: Table, rows: Indices, prices: Floats) -> tuple[Indices, list[Indices]]:
-    """The rows that are alone in their subsystem, and the others by subsystem, those with the longest steps first."""
+    """The rows that are alone in their subsystem; and the others by subsystem, longest steps first."""
     starts = np.flatnonzero(np.diff(table.group[rows], prepend=-1))
     sizes, points = np.diff(starts, append=len(rows)), table.points[rows]
     spread = (np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)) @ prices
@@ -59,7 +36,7 @@ def coarsest_first(table: Table, rows: Indices, prices: Floats) -> tuple[Indices
 def search(
     table: Table, box: Box, settled: Indices, stages: list[Indices], weights: Floats, effort: Effort
 ) -> Designs:
-    """Designs inside the box, or a rounding error outside it, among them one as good as any that is inside."""
+    """Designs in the box, or a rounding error outside it, among them one as good as any in it."""
     # Settled subsystems stay out of the sums, where their loss would only swamp smaller ones.
     designs = Designs(np.empty((1, 0), np.int32), np.zeros((1, len(box.room)), box.room.dtype), np.zeros(1))
     if stages:
@@ -83,7 +60,7 @@ def _extend(
     ways = np.searchsorted(table.points[rows] @ weights[0], allowed[0] - points @ weights[0], side="right")
     if ways.sum() > MAX_CROWD:
         raise Crowded
-    effort.spend(_STAGE_EFFORT + int(ways.sum()))
+    effort.spend(PER_STAGE + int(ways.sum()))
     parent = np.repeat(np.arange(len(ways)), ways)
     row = rows[np.arange(len(parent)) - (np.cumsum(ways) - ways)[parent]]
     passes = np.empty(len(parent), bool)
@@ -99,7 +76,7 @@ def _extend(
 
 
 def _merge(table: Table, box: Box, designs: Designs, effort: Effort) -> Designs:
-    """Of designs that use the same of every held resource keep the most reliable, and of equals the cheapest."""
+    """Of designs alike in every held resource keep the most reliable, and of equals the cheapest."""
     order = np.lexsort((*designs.uses.T[::-1], *designs.uses.T[box.held]))
     uses, loss = designs.uses[order][:, box.held], designs.loss[order]
     heat = np.cumsum(np.append(False, (uses[1:] != uses[:-1]).any(axis=1)))
@@ -110,7 +87,7 @@ def _merge(table: Table, box: Box, designs: Designs, effort: Effort) -> Designs:
     if len(rivals):
         # Most close calls are the same reliabilities in another order, which needs no multiplying.
         unlike = ~table.alike(designs.rows[rivals], designs.rows[winners[heat]])
-        effort.spend(_COMPARISON_EFFORT * int(unlike.sum()))
+        effort.spend(PER_COMPARISON * int(unlike.sum()))
         for rival, at in zip(rivals[unlike], heat[unlike], strict=True):
             if table.compare(designs.rows[rival], designs.rows[winners[at]]) > 0:
                 winners[at] = rival

@@ -9,37 +9,38 @@ import numpy as np
 from acceptance.allocation.arithmetic import FINE, Indices, blurred, complement, log_ratio, product
 from acceptance.allocation.bounds import Box
 from acceptance.allocation.design import Design
+from acceptance.allocation.effort import MAX_EFFORT, Effort
 from acceptance.allocation.knapsack import Knapsack, Target
 from acceptance.allocation.menu import Menu, list_mixes
-from acceptance.allocation.search import Effort
 from acceptance.allocation.system import COST, MAX_UNITS, NEGLIGIBLE, System
 from acceptance.allocation.table import Table
 
-MAX_EFFORT = 25_000_000
 _FIRST_FLOOR = Decimal("1e-4")
+_SHORT_FLOOR = Decimal("0.1")
 
 
 class Solver:
     """Answers questions about one system, keeping the menus that it has listed from one to the next."""
 
-    def __init__(self, system: System, effort: int = MAX_EFFORT) -> None:
+    def __init__(self, system: System) -> None:
         self._system = system
-        self.effort = Effort(effort)
+        self.effort = Effort(MAX_EFFORT)
         self._resources = list(dict.fromkeys([COST, *system.limits]))
         self.steps = {name: _step(system, name) for name in self._resources}
-        self._prices = [
-            [
-                tuple(self._whole(name, each.uses[name]) for name in self._resources)
-                for each in subsystem.choices
-            ]
+        prices = [
+            [[self._whole(name, each.uses[name]) for name in self._resources] for each in subsystem.choices]
             for subsystem in system.subsystems
         ]
-        greatest = MAX_UNITS * sum(max(map(max, prices)) for prices in self._prices)
-        self._dtype = np.int64 if greatest < 2**62 else object
+        greatest = MAX_UNITS * sum(max(map(max, each)) for each in prices)
+        self._prices = [np.array(each, np.int64 if greatest < 2**62 else object) for each in prices]
         floor = _FIRST_FLOOR
         if system.target is not None:
-            floor = min(floor, FINE.divide(complement(system.target), 30 * len(self._prices)))
-        self._menus = [self._menu(index, floor) for index in range(len(self._prices))]
+            floor = min(floor, FINE.divide(complement(system.target), 30 * len(prices)))
+        self._menus = [
+            # Only parallel mixes are thinned as they grow. Others multiply fast, so their menus start short.
+            self._menu(index, floor if each.parallel or not each.mixing else _SHORT_FLOOR)
+            for index, each in enumerate(system.subsystems)
+        ]
 
     def most_reliable(self, limits: Mapping[str, Decimal]) -> Design | None:
         """The most reliable design within the limits, and of equals the cheapest. None if nothing fits."""
@@ -54,7 +55,7 @@ class Solver:
 
     def _menu(self, index: int, floor: Decimal) -> Menu:
         return list_mixes(
-            self._system.subsystems[index], self._prices[index], max(floor, NEGLIGIBLE), self._dtype
+            self._system.subsystems[index], self._prices[index], max(floor, NEGLIGIBLE), self.effort
         )
 
     def _solve(self, limits: Mapping[str, Decimal], objective: int, target: Target) -> Design | None:

@@ -1,7 +1,6 @@
 """A system from the keys of a system file, with everything checked."""
 
 from collections.abc import Collection, Mapping, Sequence
-from copy import deepcopy
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -75,7 +74,16 @@ def parse_system(keys: Keys) -> System:
         )
     title = _text("title", keys["title"]) if "title" in keys else None
     unit = _text("unit", keys.get("unit", "h"))
-    return System(tuple(subsystems), target, limits, title, inherited["mission"], unit, deepcopy(dict(keys)))
+    return System(tuple(subsystems), target, limits, title, inherited["mission"], unit, _plain(keys))
+
+
+def _plain(value: Any) -> Any:
+    """A copy in JSON's own types, whatever kinds of number and list a caller used."""
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    return value if isinstance(value, str | int) else float(value)
 
 
 def _limits(keys: Keys) -> dict[str, Decimal]:

@@ -113,7 +113,7 @@ def reliability(subsystem: Subsystem, mix: Sequence[int]) -> Decimal:
 
 
 def standby_approximation(subsystem: Subsystem, mix: Sequence[int]) -> float | None:
-    """The unreliability Π q / n! of Gafarov and others, eq. 48, which knows one running unit and no switch."""
+    """The unreliability Π q / n! of Gafarov and others, eq. 48, for one running unit and no switch."""
     if not subsystem.standby or subsystem.needed > 1:
         return None
     units = (choice for choice, count in zip(subsystem.choices, mix, strict=True) for _ in range(count))

@@ -68,6 +68,6 @@ class Table:
         rows = np.flatnonzero(np.bincount(np.append(first, second)))
         seen: dict[Decimal, int] = {}
         grade = np.zeros(len(self.loss), np.int32)
-        grade[rows] = [seen.setdefault(self.reliability[row], row) for row in rows]
+        grade[rows] = [seen.setdefault(self.reliability[row], row) for row in rows.tolist()]
         same: NDArray[np.bool_] = (np.sort(grade[first]) == np.sort(grade[second])).all(axis=1)
         return same

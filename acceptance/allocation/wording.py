@@ -6,17 +6,17 @@ from typing import NamedTuple
 from acceptance.allocation.arithmetic import EXACT, complement
 from acceptance.allocation.design import Design, amount_text, reliability_text, use
 from acceptance.allocation.lagrange import Continuous
-from acceptance.allocation.requirements import DISCRIMINATION, ComponentRequirement
+from acceptance.allocation.requirements import ComponentRequirement
 from acceptance.allocation.result import Allocation
 from acceptance.allocation.structure import standby_approximation
-from acceptance.allocation.system import COST, Subsystem, System
+from acceptance.allocation.system import COST, MAX_UNITS, Subsystem, System
 from acceptance.figures import counted, exact, figure, percent
 
 _MOST_NAMED = 5
 
 
 class Listing(NamedTuple):
-    """A table. The columns numbered in `words` are set left; the last `totals` rows are about the whole system."""
+    """A table. Columns numbered in `words` are set left; the last `totals` rows are for the whole system."""
 
     headers: list[str]
     rows: list[list[str]]
@@ -37,7 +37,35 @@ def headline(result: Allocation) -> str:
     mission = result.system.mission
     over = f" over {exact(mission)} {result.system.unit}" if mission else ""
     units = counted(sum(design.counts), "unit")
-    return f"Reliability {reliability_text(design.reliability)}{over} at a cost of {amount_text(design.cost)}, with {units}."
+    reliability = reliability_text(design.reliability, result.system.target)
+    return f"Reliability {reliability}{over} at a cost of {amount_text(design.cost)}, with {units}."
+
+
+def system_table(system: System) -> Listing:
+    """What was given: a row for each choice."""
+    rows = [
+        [
+            subsystem.name if len(subsystem.choices) == 1 else f"{subsystem.name}: {choice.name}",
+            _rules(subsystem),
+            f"MTBF {figure(choice.mtbf, 6)} {system.unit}" if choice.mtbf else f"{choice.reliability:f}",
+            *(amount_text(choice.uses[name]) for name in system.resources),
+        ]
+        for subsystem in system.subsystems
+        for choice in subsystem.choices
+    ]
+    return Listing(["Component", "Units", "One unit", *map(_heading, system.resources)], rows, words=(0, 1))
+
+
+def _rules(subsystem: Subsystem) -> str:
+    least, most = subsystem.min_count, subsystem.max_count
+    rules = {
+        f"{least} or more" if most == MAX_UNITS else f"{least} to {most}": True,
+        f"{subsystem.needed} needed": subsystem.needed > 1,
+        "cold standby": subsystem.standby,
+        f"switch {subsystem.switch:f}": subsystem.switch < 1,
+        "not mixed": len(subsystem.choices) > 1 and not subsystem.mixing,
+    }
+    return ", ".join(rule for rule, applies in rules.items() if applies)
 
 
 def design_table(result: Allocation) -> Listing:
@@ -55,7 +83,9 @@ def design_table(result: Allocation) -> Listing:
         )
     ]
     totals = [amount_text(design.totals[name]) for name in system.resources]
-    rows.append(["System", str(sum(design.counts)), "", reliability_text(design.reliability), *totals])
+    rows.append(
+        ["System", str(sum(design.counts)), "", reliability_text(design.reliability, system.target), *totals]
+    )
     headers = ["Subsystem", "Units", "Built as", "Reliability", *map(_heading, system.resources)]
     return Listing(headers, rows, words=(0, 2), totals=1)
 
@@ -97,9 +127,10 @@ def comparison_table(result: Allocation) -> Listing:
     for name in dict.fromkeys([COST, *system.limits]):
         amounts = [figure(each.totals[name], 6) for each in fractional]
         rows.append([_heading(name), *amounts, *(amount_text(each.totals[name]) for each in whole)])
-    # Twelve digits, so that the float of a target met exactly is not cut down to a step below it.
+    # Twelve digits, so that the float of a target met exactly does not read as a miss.
     chances = [complement(Decimal(f"{each.unreliability:.12g}")) for each in fractional]
-    rows.append(["Reliability", *map(reliability_text, [*chances, *(each.reliability for each in whole)])])
+    chances += [each.reliability for each in whole]
+    rows.append(["Reliability", *(reliability_text(each, system.target) for each in chances)])
     rounded = "Rounded down" if system.target is None else "Rounded up"
     headers = ["Subsystem", "Continuous, linearised", "Continuous, exact", rounded, "Optimal"]
     return Listing(headers, rows, totals=len(rows) - len(system.subsystems))
@@ -121,7 +152,7 @@ def comparison_notes(result: Allocation) -> list[str]:
     if any(len(system.subsystems[index].choices) > 1 for index in lagrange.varied):
         notes.append("The formulas take one component in each subsystem: the one that the optimum uses most.")
     if others := [name for name in system.limits if name != lagrange.resource or system.target is not None]:
-        notes.append(f"The formulas do not see the limit on {_joined(others)}.")
+        notes.append(f"The formulas hold one limit or target, and ignore the limit on {_joined(others)}.")
     return notes
 
 
@@ -129,7 +160,8 @@ def _rounding(system: System, rounded: Design, best: Design) -> str:
     if breaches := rounded.breaches(system):
         return f"The rounded design will not do: it {_joined(breaches)}."
     if system.target is not None and rounded.cost > best.cost:
-        return f"Rounding up would cost {amount_text(EXACT.subtract(rounded.cost, best.cost))} more than the optimum."
+        extra = EXACT.subtract(rounded.cost, best.cost)
+        return f"Rounding up would cost {amount_text(extra)} more than the optimum."
     if rounded.reliability < best.reliability and rounded.unreliability > 1.001 * best.unreliability > 0:
         more = percent(rounded.unreliability / best.unreliability - 1)
         return f"The rounded design would fail {more} more often than the optimum."
@@ -141,13 +173,12 @@ def next_step(result: Allocation) -> str:
     system, best, step = result.system, result.design, result.frontier.next_step
     if step is None:
         if result.frontier.at_top:
-            return "More money buys nothing: no design within the other limits and the counts allowed does better."
+            return "More money buys nothing within the other limits and the counts allowed."
         return "The next better design is too hard to prove; the frontier shows those that were proved."
-    extra = EXACT.subtract(step.cost, best.cost)
-    fewer = float(EXACT.subtract(step.reliability, best.reliability)) / max(best.unreliability, 1e-300)
     return (
-        f"The next better design costs {amount_text(extra)} more and gives {reliability_text(step.reliability)}, "
-        f"which is {percent(fewer)} fewer failures: {changes(system, best, step)}."
+        f"The next better design costs {amount_text(step.extra_cost)} more and gives "
+        f"{reliability_text(step.design.reliability)}, with {percent(step.failures_avoided)} fewer "
+        f"failures: {changes(system, best, step.design)}."
     )
 
 
@@ -171,7 +202,7 @@ def frontier_table(result: Allocation, reach: int | None = None) -> Listing:
     rows = [
         [
             amount_text(design.cost),
-            reliability_text(design.reliability),
+            reliability_text(design.reliability, result.system.target),
             figure(design.unreliability),
             changes(result.system, result.design, design) or "the optimum",
         ]
@@ -203,8 +234,8 @@ def _measure(requirement: ComponentRequirement, value: float) -> str:
 def requirements_note(result: Allocation) -> str:
     holds = "its reliability" if result.system.target is None else "the target"
     return (
-        f"The design keeps {holds} if every component is as good as it must show. One that is only just so "
-        f"will seldom pass its test: good has at most 1/{DISCRIMINATION} of that failure rate."
+        f"The design keeps {holds} if every component is as good as it must show. "
+        f"To pass its test with ease, a component should have half that failure rate or less."
     )
 
 

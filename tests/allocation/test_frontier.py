@@ -30,7 +30,7 @@ def test_the_frontier_has_every_step_and_keeps_the_other_limits():
     true, counts = staircase(28), [design.counts for design in found.frontier.designs]
     assert found.frontier.complete
     assert counts == true[: len(counts)]
-    assert found.frontier.next_step.counts == true[true.index(found.counts) + 1]
+    assert found.frontier.next_step.design.counts == true[true.index(found.counts) + 1]
     assert found.frontier.designs[-1].cost > 33
 
 

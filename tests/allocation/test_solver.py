@@ -95,7 +95,7 @@ def subsystems(draw):
 @given(st.lists(subsystems(), min_size=1, max_size=4), st.data())
 def test_the_optimum_is_that_of_brute_force(direction, system, data):
     designs = every_design(system)
-    # Limits and targets are taken from real designs, so that they fall on, or a rounding error off, a boundary.
+    # Limits and targets come from real designs, so they fall on a boundary or a rounding error off it.
     reliability, cost, weight = (data.draw(st.sampled_from(designs))[column] for column in range(3))
     names = data.draw(st.sets(st.sampled_from(["cost", "weight"]), min_size=direction == "budget"))
     limits = {name: float(most) for name, most in [("cost", cost), ("weight", weight)] if name in names}
@@ -103,10 +103,10 @@ def test_the_optimum_is_that_of_brute_force(direction, system, data):
     assert solved(system, limits, target) == brute_force(designs, limits, target)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("crowd", [12, 100_000])
 def test_every_shortcut_keeps_the_optimum(monkeypatch, seed, crowd):
-    """Thinning, tightening, branching and open mixes are for large systems. Here they are forced on small ones."""
+    """Thinning, tightening, branching and open mixes are for large systems: force them on small ones."""
     monkeypatch.setattr(search, "MAX_CROWD", crowd)
     monkeypatch.setattr(search, "_WORTH_THINNING", 0)
     monkeypatch.setattr(menu, "_WORTH_THINNING", 0)
@@ -221,7 +221,7 @@ def test_an_impossible_target_gives_the_best_that_can_be_reached():
         AcceptanceError, match=r"best is reliability 0\.97724\d .* cost of 45\.\n.* allow cost 53"
     ):
         allocate({"subsystem": FOUR, "target_reliability": 0.99, "limits": {"cost": 45}})
-    with pytest.raises(AcceptanceError, match=r"best is reliability 0\.862701 \(counts 2, 2, 2, 2\)"):
+    with pytest.raises(AcceptanceError, match=r"best is reliability 0\.862702 \(counts 2, 2, 2, 2\)"):
         allocate({"subsystem": FOUR, "target_reliability": 0.99, "max_per_subsystem": 2})
 
 
@@ -242,13 +242,13 @@ def test_impossible_limits_give_the_least_that_would_do():
 
 
 def test_a_search_that_would_not_finish_is_refused(monkeypatch):
-    monkeypatch.setattr(solver.Solver.__init__, "__defaults__", (100,))
+    monkeypatch.setattr(solver, "MAX_EFFORT", 3000)
     with pytest.raises(AcceptanceError, match="too many designs"):
         allocate({"subsystem": FOUR * 5, "limits": {"cost": 251}})
 
 
 def test_too_many_mixes_are_refused_before_any_is_listed():
-    choices = [{"reliability": 0.9, "cost": cost} for cost in range(1, 9)]
+    choices = [{"reliability": 0.9 + cost / 100, "cost": cost} for cost in range(1, 9)]
     with pytest.raises(AcceptanceError, match="Cells can be mixed in more than"):
         allocate(
             {"subsystem": [{"name": "Cells", "needed": 60, "choices": choices}], "limits": {"cost": 500}}

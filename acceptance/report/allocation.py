@@ -1,0 +1,199 @@
+"""The report of a redundancy allocation.
+
+Its facts are the figures of the two attached documents, by their paths. The audit solves the system again.
+"""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from markupsafe import Markup
+
+from acceptance.allocation import wording
+from acceptance.allocation.design import amount_text, reliability_text
+from acceptance.allocation.result import Allocation, allocate
+from acceptance.allocation.wording import Listing
+from acceptance.figures import figure
+from acceptance.report.allocation_audit import check_result
+from acceptance.report.content import Attachment, Audit, Content, no_report
+from acceptance.report.facts import FURNITURE, Number, Text, chance, look_up, mark, sentence
+
+SYSTEM_FILE, RESULT_FILE = "system.json", "allocation.json"
+_REQUIRED = ("result/cost",)
+_MOST_ROWS = 100
+_FRONTIER_REACH = 5
+
+
+def compose(subject: object) -> Content:
+    """The design, how it compares with Lagrange's, the derivation and its checks."""
+    from acceptance.report.allocation_mathematics import steps
+    from acceptance.report.charts.allocation import frontier_chart
+
+    if not isinstance(subject, Allocation):
+        raise no_report(subject)
+    system, lagrange, document = subject.system, subject.lagrange, subject.to_dict()
+    facts = _facts(system.source, document)
+    return Content(
+        template="allocation.html",
+        heading="Redundancy allocation",
+        title=system.title or "",
+        facts=facts,
+        required=_REQUIRED,
+        attachments=[
+            Attachment.of_json(SYSTEM_FILE, system.source, "The system, with the keys of its file"),
+            Attachment.of_json(RESULT_FILE, document, "The design, the frontier and the checks"),
+        ],
+        variables={
+            **_words(subject, _Marker(facts)),
+            "tables": _tables(subject, _Marker(facts)),
+            "chart": frontier_chart(subject),
+            "resource": lagrange.resource,
+            "has_target": system.target is not None,
+            "applies": bool(lagrange.varied),
+            "linearised": steps(lagrange.linearised.derivation),
+            "exact": steps(lagrange.exact.derivation),
+            "failed": [
+                f"The check {each['name']} failed." for each in document["checks"] if not each["passed"]
+            ],
+            "furniture": lambda text: mark(FURNITURE, str(text)),
+        },
+    )
+
+
+def _facts(source: Mapping[str, object], document: Mapping[str, object]) -> dict[str, Any]:
+    def tree(node: Any, key: str = "") -> Any:
+        if isinstance(node, Mapping):
+            # A resource's name is the user's, and may hold anything: it goes by its place.
+            named = key in ("totals", "limits")
+            return (
+                [tree(each) for each in node.values()]
+                if named
+                else {name: tree(each, name) for name, each in node.items()}
+            )
+        if isinstance(node, list):
+            return [tree(each) for each in node]
+        if isinstance(node, str):
+            return Text(node)
+        if key == "failures_avoided":
+            return chance(node)
+        return Number(node, least=3 if key != "reliability" or node < 1e-3 else 5)
+
+    return {"system": tree(source), "result": tree(document)}
+
+
+class _Marker:
+    """Marks each figure in a text as the fact, under some branches of the tree, that it agrees with."""
+
+    def __init__(self, facts: Mapping[str, Any]) -> None:
+        self._facts = facts
+
+    def _keys(self, path: str) -> Iterator[str]:
+        node: Any = self._facts
+        for name in path.split("/"):
+            node = node[int(name)] if isinstance(node, list) else node.get(name, [])
+        if isinstance(node, Number):
+            yield path
+        elif not isinstance(node, Text):
+            for child in range(len(node)) if isinstance(node, list) else filter(str.isidentifier, node):
+                yield from self._keys(f"{path}/{child}")
+
+    def text(self, text: str, *branches: str) -> Markup:
+        return sentence(text, self._facts, [key for branch in branches for key in self._keys(branch)])
+
+    def table(self, listing: Listing, branches: Sequence[Sequence[str]]) -> dict[str, Any]:
+        """`branches` are those of each row. If the first is a name, it is the first cell."""
+        pairs = list(zip(listing.rows, branches, strict=True))
+        body = len(pairs) - listing.totals
+        rows = []
+        for cells, row_branches in pairs[: min(body, _MOST_ROWS)] + pairs[body:]:
+            marked = [self.text(cell, *row_branches) for cell in cells]
+            if row_branches and row_branches[0].endswith(("/name", "/title")):
+                marked[0] = mark(row_branches[0], str(look_up(self._facts, row_branches[0])))
+            rows.append(marked)
+        return {**listing._asdict(), "rows": rows, "cut": body > _MOST_ROWS}
+
+
+_DESIGNS = ("result/continuous", "result/continuous_exact", "result/rounded", "result")
+
+
+def _words(result: Allocation, marker: _Marker) -> dict[str, Any]:
+    system, design = result.system, result.design
+    ours = ["result/reliability", "result/unreliability", "result/totals"]
+    asked = ["result/target_reliability", "result/limits", "system/mission"]
+    figures = [
+        (
+            "Reliability",
+            reliability_text(design.reliability, system.target),
+            f"target {system.target:f}" if system.target else "the most possible",
+        ),
+        ("Unreliability", figure(design.unreliability), "chance of failing a mission"),
+    ]
+    for name in list(dict.fromkeys(["cost", *system.limits]))[:3]:
+        limit = f"limit {amount_text(system.limits[name])}" if name in system.limits else ""
+        figures.append((name.capitalize(), amount_text(design.totals[name]), limit))
+    multipliers = [each.multiplier for each in (result.lagrange.linearised, result.lagrange.exact)]
+    return {
+        "goal": marker.text(wording.goal(system), *asked),
+        "headline": marker.text(wording.headline(result), "result/cost", *ours, *asked, "result/units"),
+        "figures": [
+            (label, marker.text(value, *ours), marker.text(remark, *asked))
+            for label, value, remark in figures
+        ],
+        "comparison_notes": wording.comparison_notes(result),
+        "next_step": marker.text(wording.next_step(result), "result/next_step", "result/counts"),
+        "frontier_note": wording.frontier_note(result),
+        "requirements_note": wording.requirements_note(result),
+        "multipliers": [
+            marker.text(figure(value, 6), f"{branch}/multiplier") if value else None
+            for value, branch in zip(multipliers, _DESIGNS, strict=False)
+        ],
+    }
+
+
+def _tables(result: Allocation, marker: _Marker) -> dict[str, Any]:
+    subsystems = result.system.subsystems
+    own = [
+        [f"result/subsystems/{index}/name", f"result/subsystems/{index}", f"system/subsystem/{index}"]
+        for index in range(len(subsystems))
+    ]
+    whole = [f"{design}/{key}" for design in _DESIGNS for key in ("totals", "reliability", "unreliability")]
+    counts = [
+        [name, *(f"{design}/counts/{index}" for design in _DESIGNS)] for index, (name, *_) in enumerate(own)
+    ]
+    comparison, frontier = wording.comparison_table(result), wording.frontier_table(result, _FRONTIER_REACH)
+    first = max(0, result.frontier.designs.index(result.design) - _FRONTIER_REACH)
+    spares = [row for row, each in zip(own, subsystems, strict=True) if each.standby and each.needed == 1]
+    given = [
+        [f"system/subsystem/{index}", "system/max_per_subsystem"]
+        for index, each in enumerate(subsystems)
+        for _ in each.choices
+    ]
+    needs = [
+        [f"result/requirements/{row}/title", f"result/requirements/{row}"]
+        for row in range(len(result.requirements))
+    ]
+    checks = wording.checks_table(result)
+    return {
+        "design": marker.table(wording.design_table(result), [*own, ["result/units", *whole[-3:]]]),
+        "standby": marker.table(wording.standby_table(result), spares),
+        "comparison": marker.table(comparison, counts + [whole] * comparison.totals),
+        "frontier": marker.table(
+            frontier,
+            [[f"result/frontier/{first + row}", "result/counts"] for row in range(len(frontier.rows))],
+        ),
+        "requirements": marker.table(wording.requirements_table(result), needs),
+        "system": marker.table(wording.system_table(result.system), given),
+        "checks": marker.table(checks, [[]] * len(checks.rows)),
+    }
+
+
+def audit(files: Mapping[str, bytes]) -> Audit:
+    """Solve the attached system again, and hold the attached result against it."""
+    source, document = json.loads(files[SYSTEM_FILE]), json.loads(files[RESULT_FILE])
+    best = allocate(source)
+    return Audit(
+        checks=check_result(best, document),
+        facts=_facts(source, document),
+        required=_REQUIRED,
+        title=best.system.title or "",
+    )

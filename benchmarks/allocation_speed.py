@@ -1,0 +1,119 @@
+"""Redundancy allocation: against repyability, and how it grows.
+
+The Fyffe benchmark is read from `fyffe.json` in the folder that ACCEPTANCE_REFERENCE names. Without it, a
+made-up system of the same size stands in.
+"""
+
+import json
+import math
+import os
+import random
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from acceptance.allocation.result import allocate
+from benchmarks.measure import ACCEPTANCE, duration, process, seconds, table
+
+Choices = list[list[dict[str, float]]]
+MOST_UNITS = 8
+
+
+def made_up(subsystems: int, places: int = 0) -> Choices:
+    """Three or four choices in each subsystem, with costs and weights to so many decimal places."""
+    draw = random.Random(subsystems)
+
+    def choice() -> dict[str, float]:
+        cost, weight = (round(draw.uniform(*span), places) for span in ((1, 6), (2, 9)))
+        return {"reliability": round(draw.uniform(0.8, 0.99), 2), "cost": cost, "weight": weight}
+
+    return [[choice() for _ in range(draw.randint(3, 4))] for _ in range(subsystems)]
+
+
+def ours(choices: Choices, limits: dict[str, float], mixing: bool) -> float:
+    subsystems = [{"choices": each} for each in choices]
+    keys = {"subsystem": subsystems, "limits": limits, "max_per_subsystem": MOST_UNITS, "mixing": mixing}
+    return allocate(keys).reliability
+
+
+def theirs(choices: Choices, limits: dict[str, float], mixing: bool) -> float:
+    from repyability import ComponentOption, NonRepairableRBD
+    from surpyval import FixedEventProbability
+
+    nodes = [f"subsystem {number}" for number in range(len(choices))]
+    chain = list(zip(["in", *nodes], [*nodes, "out"], strict=True))
+    diagram = NonRepairableRBD(chain, {node: FixedEventProbability.from_params(0.1) for node in nodes})
+    options = {
+        node: [
+            ComponentOption(number, unit["reliability"], {name: unit[name] for name in limits})
+            for number, unit in enumerate(units)
+        ]
+        for node, units in zip(nodes, choices, strict=True)
+    }
+    return float(
+        diagram.allocate_redundancy(options, budget=limits, max_units=MOST_UNITS, mixing=mixing).reliability
+    )
+
+
+def against_the_peer() -> Iterator[list[str]]:
+    folder = os.environ.get("ACCEPTANCE_REFERENCE")
+    name, choices = "made up, 14 subsystems", made_up(14)
+    if folder:
+        name, choices = "Fyffe", json.loads((Path(folder) / "fyffe.json").read_text())["subsystems"]
+    for weight, mixing in ((191, True), (175, True), (159, True), (170, False)):
+        runs = [partial(solve, choices, {"cost": 130, "weight": weight}, mixing) for solve in (ours, theirs)]
+        (our_best, their_best), (our_time, their_time) = [run() for run in runs], map(seconds, runs)
+        agreement = "same" if math.isclose(our_best, their_best) else f"{their_best:.6f}"
+        case = f"{name}, weight {weight}, {'mixed' if mixing else 'not mixed'}"
+        yield [
+            case,
+            duration(our_time),
+            duration(their_time),
+            f"{their_time / our_time:.1f}×",
+            f"{our_best:.6f}",
+            agreement,
+        ]
+    sweep = seconds(
+        lambda: [ours(choices, {"cost": 130, "weight": weight}, True) for weight in range(159, 192)]
+    )
+    yield [f"{name}, all 33 weight limits", duration(sweep), "", "", "", ""]
+
+
+def toml(keys: dict[str, Any]) -> str:
+    def inline(pairs: dict[str, float]) -> str:
+        return "{ " + ", ".join(f"{key} = {value}" for key, value in pairs.items()) + " }"
+
+    lines = [f"limits = {inline(keys['limits'])}"]
+    lines += [
+        f"[[subsystem]]\nchoices = [{', '.join(map(inline, each['choices']))}]" for each in keys["subsystem"]
+    ]
+    return "\n".join(lines)
+
+
+def growth(folder: Path) -> Iterator[list[object]]:
+    for size in (14, 100, 140, 500):
+        subsystems = [{"choices": each} for each in made_up(size, places=2)]
+        keys = {"subsystem": subsystems, "limits": {"cost": 9 * size, "weight": 15 * size}}
+        (path := folder / "system.toml").write_text(toml(keys))
+        command = [ACCEPTANCE, "allocate", path, "--json"]
+        usages = [process(command), process([*command, "--pdf", folder / "report.pdf"])]
+        figures = [f"{duration(each.seconds)}, {each.megabytes:.0f} MB" for each in usages]
+        yield [size, duration(seconds(partial(allocate, keys))), *figures]
+
+
+def main() -> None:
+    headers = ["case", "ours", "repyability", "faster by", "our optimum", "its optimum"]
+    table("Redundancy allocation", headers, against_the_peer())
+    with tempfile.TemporaryDirectory() as folder:
+        headers = ["subsystems", "the optimum", "the command, with proof and frontier", "with `--pdf`"]
+        table(
+            "Allocation by size: two limits, three or four choices, decimal costs",
+            headers,
+            growth(Path(folder)),
+        )
+
+
+if __name__ == "__main__":
+    main()
