@@ -73,7 +73,7 @@ def _keys(given: dict[str, Any]) -> dict[str, Any]:
     keys = {name: given[name] for name in ("exposure", "unit", "note", "action")} | _counts(given)
     keys["event"] = given["event"] and given["event"].lower()
     if clock is not None:
-        dated = any(mark in clock[1:] for mark in ":/T") or clock.count("-") > 1 or clock.count(".") > 1
+        dated = any(mark in clock[1:] for mark in ":/T ") or clock.count("-") > 1 or clock.count(".") > 1
         keys["clock"] = _timestamp(clock, zone) if dated else parsing.number("--clock", clock)
     if when is not None:
         keys["when"] = _timestamp(when, zone)

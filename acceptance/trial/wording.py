@@ -1,6 +1,8 @@
 """A trial in plain sentences, the same in the terminal, the reports and the console."""
 
+from collections.abc import Callable
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from acceptance.figures import counted, exact, figure, ordinal, percent, round_down, round_up
@@ -65,7 +67,8 @@ def _verdict(status: "Status") -> list[str]:
 
 
 def _way_ahead(status: "Status") -> list[str]:
-    plan, following = status.plan, f"A {ordinal(status.failures + 1)} failure"
+    plan, nth = status.plan, ordinal(status.failures + 1)
+    following = f"{'An' if nth[0] == '8' or nth in ('11th', '18th') else 'A'} {nth} failure"
     assert status.accept_at is not None
     assert status.to_go is not None
     to_go = wording.exposure(plan.requirement, status.to_go, 7)
@@ -96,27 +99,28 @@ def _local(forecast: Clock, latest: Clock | None) -> Clock:
 def bound_figures(plan: Plan, bounds: "ConfidenceBounds") -> tuple[str | None, str | None, str | None]:
     """The estimate, and the lower and upper bound rounded outwards. None stands for an MTBF without bound."""
     requirement = plan.requirement
+    marks = [quality for quality in (requirement.good, requirement.bad) if quality is not None]
 
-    def shown(value: float | None, outwards: str = "") -> str | None:
-        if value is None:
+    def shown(found: float | None, rounded: Callable[[float, int], float]) -> str | None:
+        if found is None:
             return None
-        # The digits of a reliability start after its nines.
-        nines = (
-            -int(f"{1 - value:e}".partition("e")[2]) - 1
-            if requirement.measure != "mtbf" and 0.9 < value < 1
-            else 0
-        )
-        digits = min(4 + nines, 14)
-        rounded = (
-            round_down(value, digits)
-            if outwards == "down"
-            else round_up(value, digits)
-            if outwards
-            else value
-        )
-        return wording.quality(requirement, rounded, digits)
+        value, digits = float(f"{found:.11g}"), 4  # The search for a bound leaves dust after that.
+        if requirement.measure != "mtbf" and 0.9 < value < 1:
+            digits -= Decimal(1 - value).adjusted() + 2  # The digits of a reliability start after its nines.
+        # Rounding must not carry a bound past good or bad quality, against the verdict.
+        while any(_across(mark, value, rounded(value, digits)) for mark in marks) and digits < 12:
+            digits += 1
+        return wording.quality(requirement, rounded(value, digits), digits)
 
-    return shown(bounds.estimate), shown(bounds.lower, "down"), shown(bounds.upper, "up")
+    return shown(bounds.estimate, _nearest), shown(bounds.lower, round_down), shown(bounds.upper, round_up)
+
+
+def _across(mark: float, value: float, rounded: float) -> bool:
+    return rounded != mark and min(value, rounded) <= mark <= max(value, rounded)
+
+
+def _nearest(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
 
 
 def confidence(plan: Plan, bounds: "ConfidenceBounds") -> list[str]:
@@ -250,11 +254,15 @@ def entry(plan: Plan, written: Entry) -> str:
 
 def amendment(plan: Plan, made: Amendment) -> str:
     """What an amendment changed, who made it, when and why."""
-    parts = [f"Entry {made.number} {_CHANGES[made.change]} {made.amends}"]
     old, new = (happened and _in_full(plan, happened) for happened in (made.original, made.event))
-    parts.append(f"from “{old}” to “{new}”." if old and new else f"(“{old or new}”).")
+    if made.change == "insert":
+        change = f"inserts “{new}” before entry {made.amends}"
+    elif made.change == "void":
+        change = f"voids entry {made.amends}, “{old}”"
+    else:
+        change = f"corrects entry {made.amends} from {f'“{old}”' if old else 'void'} to “{new}”"
     when = f", {moment(made.recorded)}" if made.recorded else ""
-    return " ".join([*parts, f"By {made.by}{when}: {made.reason.removesuffix('.')}."])
+    return f"Entry {made.number} {change}. By {made.by}{when}: {made.reason.removesuffix('.')}."
 
 
 def _in_full(plan: Plan, happened: Event) -> str:

@@ -53,7 +53,8 @@ def test_an_import_that_is_killed_half_written_leaves_nothing(start):
     trial.record(passed=1, id="before")
     before = trial.path.read_bytes()
     script = (
-        "import time; from acceptance.files.log import import_log; from acceptance.trial.tables import Tables\n"
+        "import time; from acceptance.files.log import import_log\n"
+        "from acceptance.trial.tables import Tables\n"
         "Tables.save = lambda *_: (print('written'), time.sleep(60))\n"
         "import_log(trial, b'result,note\\n' + (b'pass,' + b'x' * 1500 + b'\\n') * 3000)"
     )
