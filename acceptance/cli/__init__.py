@@ -1,6 +1,7 @@
 """The `acceptance` command. Each module parses, calls the library and shows the result.
 
-A command imports what it computes with inside its function, so that `--help` and `trial record` start at once.
+A command imports what it computes with inside its function, so that `--help` and `trial record` start at
+once.
 """
 
 import io

@@ -54,8 +54,10 @@ def catalog(
     save_plan(matches[0].plan, output)
     if as_json:
         show_json(matches[0].to_dict() if name else {"plans": [match.to_dict() for match in matches]})
+    elif name:
+        _show_one(matches[0])
     else:
-        _show_one(matches[0]) if name else _show_all(matches)
+        _show_all(matches)
     if name:
         warn_of(matches[0].plan)
 
@@ -93,9 +95,8 @@ def _show_all(matches: list["Match"]) -> None:
     )
     say()
     unit = matches[0].plan.requirement.unit
-    say(
-        f"Lengths are in {'multiples of the bad MTBF' if unit == _MULTIPLES else unit}, expected ones averaged over good and bad."
-    )
+    scale = "multiples of the bad MTBF" if unit == _MULTIPLES else unit
+    say(f"Lengths are in {scale}, and expected ones are averaged over good and bad.")
     say("The optimal plan has the same true risks and maximum length as the handbook's.")
     say(matches[0].entry.source)
 
@@ -104,13 +105,14 @@ def _show_one(match: "Match") -> None:
     from acceptance.plan.wording import exposure
 
     plan, requirement = match.plan, match.optimal.requirement
+    saving = percent(match.saving, 2)
     show_plan(plan)
     say()
     theirs, ours = (exposure(requirement, one.expected_length.average, 4) for one in (plan, match.optimal))
-    say(
-        f"On average it takes {theirs}. With the same true risks and maximum length, the optimal plan takes {ours}: {percent(match.saving, 2)} less."
-    )
+    say(f"On average it takes {theirs}.")
+    say(f"With the same true risks and maximum length, the optimal plan takes {ours}, or {saving} less:")
+    alpha, beta = (round_down(true or 0, 5) for true in (plan.true_alpha, plan.true_beta))
     say(
         f"  acceptance plan --mtbf-good {requirement.good:.12g} --mtbf-bad {requirement.bad:.12g} "
-        f"--alpha {round_down(plan.true_alpha or 0, 5)} --beta {round_down(plan.true_beta, 5)} --max-length {plan.max_length:.12g}"
+        f"--alpha {alpha} --beta {beta} --max-length {plan.max_length:.12g}"
     )

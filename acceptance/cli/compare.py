@@ -69,9 +69,8 @@ def _show(comparison: "Comparison") -> None:
         bar = ("#" * round(alternative.expected * scale)).ljust(
             round(alternative.plan.max_length * scale), "-"
         )
-        say(
-            f"  {alternative.plan.kind:13}{bar:{_BAR}}  {wording.exposure(requirement, alternative.expected, 4)}"
-        )
+        expected = wording.exposure(requirement, alternative.expected, 4)
+        say(f"  {alternative.plan.kind:13}{bar:{_BAR}}  {expected}")
     say()
     fixed = wording.exposure(requirement, comparison.fixed_length)
     say(

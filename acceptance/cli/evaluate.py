@@ -50,8 +50,8 @@ def evaluate(
 ) -> None:
     """Give the true risks of any plan, its OC and expected length, and the qualities that it protects.
 
-    The plan is a plan file, a table of failures, accept_at and reject_by, or stages. Without qualities it is taken
-    as pass/fail; --unit h makes it timed.
+    The plan is a plan file, a table of failures, accept_at and reject_by, or stages. Without qualities it is
+    taken as pass/fail; --unit h makes it timed.
 
     \b
     Examples:
@@ -119,12 +119,10 @@ def _show(evaluation: "Evaluation") -> None:
     headers = [header for header, cell in rows[0].items() if cell]
     show_table(headers, ([row[header] for header in headers] for row in rows))
     say()
-    say(
-        f"It protects {'an' if requirement.measure == 'mtbf' else 'a'} {measure} of {wording.quality(requirement, good, 5)} at a producer's risk of {percent(alpha, 6)}, "
-        f"and against {wording.quality(requirement, bad, 5)} at a consumer's risk of {percent(beta, 6)}."
-    )
+    named = f"{'an' if requirement.measure == 'mtbf' else 'a'} {measure}"
+    passed, stopped = (wording.quality(requirement, quality, 5) for quality in (good, bad))
+    say(f"At a producer's risk of {percent(alpha, 6)} it protects {named} of {passed} or better.")
+    say(f"At a consumer's risk of {percent(beta, 6)} it protects against {named} of {stopped} or worse.")
     if evaluation.outgoing_quality_limit is not None:
         limit = percent(evaluation.outgoing_quality_limit)
-        say(
-            f"If rejected lots are inspected in full, on average at most {limit} of what leaves is defective (AOQL)."
-        )
+        say(f"If rejected lots are inspected in full, the average outgoing quality limit (AOQL) is {limit}.")

@@ -11,6 +11,7 @@ from acceptance.errors import AcceptanceError
 from acceptance.figures import exact, figure, percent, risk, round_up
 
 if TYPE_CHECKING:
+    from acceptance.plan.curves import ShapeRisks
     from acceptance.plan.plan import Lengths, Plan
 
 _MOST_ROWS = 60
@@ -119,7 +120,7 @@ def show_decision_table(plan: "Plan") -> None:
         rows[20:-10] = [["…"] * 3]
     show_table(["Failures", f"Accept at ({unit})", f"Reject if by ({unit})"], rows)
     say(
-        "Accept on reaching the first figure with that many failures. Reject if that failure comes by the second."
+        "With that many failures, accept on reaching the first figure. Reject if the last came by the second."
     )
     if left_out > 0:
         say(f"All {len(plan.boundary):,} rows are in the plan file (-o) and the report (--pdf).")
@@ -129,25 +130,16 @@ def _show_weibull(plan: "Plan") -> None:
     from acceptance.plan.curves import shape_sensitivity
 
     cases = shape_sensitivity(plan)
+    headers = ["Units", f"Each for ({plan.requirement.unit})"]
+    headers += [f"If the shape is {figure(case.shape)}" for case in cases[:2]]
+    rows = [
+        [f"{lower.units:,}", exact(round_up(lower.unit_time, 4)), _both_risks(lower), _both_risks(higher)]
+        for lower, higher in zip(cases[::2], cases[1::2], strict=True)
+    ]
     say("Ways to reach the maximum length, and the producer's / consumer's risks if the shape is wrong:")
-    show_table(
-        [
-            "Units",
-            f"Each for ({plan.requirement.unit})",
-            *(f"If the shape is {figure(case.shape)}" for case in cases[:2]),
-        ],
-        (
-            [
-                f"{pair[0].units:,}",
-                exact(round_up(pair[0].unit_time, 4)),
-                *(
-                    f"{'–' if case.true_alpha is None else percent(case.true_alpha)} / {percent(case.true_beta)}"
-                    for case in pair
-                ),
-            ]
-            for pair in zip(cases[::2], cases[1::2], strict=True)
-        ),
-    )
-    say(
-        "These take all units to age together, so they are approximate when failures are many beside the units."
-    )
+    show_table(headers, rows)
+    say("These take all units to age together, so they are approximate when many of them fail.")
+
+
+def _both_risks(case: "ShapeRisks") -> str:
+    return f"{'–' if case.true_alpha is None else percent(case.true_alpha)} / {percent(case.true_beta)}"

@@ -7,7 +7,7 @@ from acceptance.design.problem import mixture
 from acceptance.plan.models import law_at, law_at_rate
 from acceptance.plan.plan import Plan
 
-# Several times the finest grid that the designer uses.
+# More than in the finest grid that the designer uses.
 _MOST_CELLS = 200_000
 
 

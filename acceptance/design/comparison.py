@@ -1,13 +1,10 @@
 """All kinds of plan for one requirement, side by side."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from acceptance import parsing
+from acceptance.design.costs import Costs
 from acceptance.design.kinds import DESIGNERS, pose, too_short
-from acceptance.errors import AcceptanceError
-from acceptance.figures import counted, exact, figure
 from acceptance.plan import wording
 from acceptance.plan.plan import Details, Plan
 from acceptance.plan.requirement import Requirement
@@ -57,76 +54,6 @@ class Comparison:
         }
 
 
-@dataclass(frozen=True)
-class _Bench:
-    """What testing costs, and how much of it runs at once."""
-
-    cost_per_unit: float | None
-    cost_per_hour: float | None
-    rigs: int | None
-    hours_per_unit: float | None
-
-    def __post_init__(self) -> None:
-        for key, value in vars(self).items():
-            if value is not None:
-                parsed = parsing.whole(key, value, 1) if key == "rigs" else parsing.positive(key, value)
-                object.__setattr__(self, key, parsed)
-
-    def check(self, requirement: Requirement) -> None:
-        if requirement.timed and self.hours_per_unit:
-            raise AcceptanceError(
-                "hours_per_unit is for pass/fail tests. Leave it out.", key="hours_per_unit"
-            )
-        if not requirement.timed and self.cost_per_hour and not self.hours_per_unit:
-            remedy = "Give hours_per_unit too, or use cost_per_unit."
-            raise AcceptanceError(
-                f"cost_per_hour needs the time that each unit takes. {remedy}", key="cost_per_hour"
-            )
-        if not self.rigs and (
-            requirement.shape and self.cost_per_hour or requirement.timed and self.cost_per_unit
-        ):
-            raise AcceptanceError("This cost depends on how many units run at once. Give rigs.", key="rigs")
-
-    def elapsed(self, requirement: Requirement, length: float) -> float:
-        rigs = self.rigs or 1
-        if requirement.timed:
-            return requirement.unit_time(length, rigs)
-        return length / rigs * (self.hours_per_unit or 1)
-
-    def cost(self, requirement: Requirement, length: float) -> float | None:
-        if not (self.cost_per_unit or self.cost_per_hour):
-            return None
-        units, hours = (
-            self.rigs or 1 if requirement.timed else length,
-            self.elapsed(requirement, length) * (self.rigs or 1),
-        )
-        return units * (self.cost_per_unit or 0) + hours * (self.cost_per_hour or 0)
-
-    def calendar_time(
-        self, requirement: Requirement, length: float, *, whole_rounds: bool = False
-    ) -> float | None:
-        if not (self.rigs or self.hours_per_unit):
-            return None
-        if whole_rounds and not requirement.timed:
-            length += -length % (self.rigs or 1)
-        return self.elapsed(requirement, length)
-
-    def notes(self, requirement: Requirement, plans: list[Plan]) -> Iterator[str]:
-        rigs = self.rigs or 1
-        if requirement.timed and self.cost_per_unit:
-            yield "The cost counts one unit on each rig, and no replacements."
-        if requirement.shape and self.rigs:
-            yield "Times and costs take the units to age together; each replaced unit adds a little."
-        if not requirement.timed and rigs > 1:
-            yield "Units that are under way when a plan decides are not counted in its expected figures."
-        earliest = self.elapsed(requirement, min(plan.boundary.accept_at[0] or 0 for plan in plans))
-        if requirement.min_unit_time and self.rigs and earliest < requirement.min_unit_time:
-            yield (
-                f"With {counted(rigs, 'rig')} a plan can accept when each unit has run {figure(earliest)} "
-                f"{requirement.unit}, under the minimum of {exact(requirement.min_unit_time)}. Use fewer rigs."
-            )
-
-
 def compare_plans(
     requirement: Requirement,
     *,
@@ -140,11 +67,10 @@ def compare_plans(
 ) -> Comparison:
     """Design every kind of plan, and set each against the fixed test.
 
-    `cost_per_hour` is for each hour, or other unit of time, that one unit is on test. `rigs` is how many units
-    run at once, and `hours_per_unit` how long one pass/fail test takes.
+    `cost_per_hour` is for each hour, or other unit of time, that one unit is on test. `rigs` is how many
+    units run at once, and `hours_per_unit` how long one pass/fail test takes.
     """
-    bench = _Bench(cost_per_unit, cost_per_hour, rigs, hours_per_unit)
-    bench.check(requirement)
+    costs = Costs(requirement, cost_per_unit, cost_per_hour, rigs, hours_per_unit)
     problem = pose(requirement, objective, max_length)
     found = {kind: designer(problem) for kind, designer in DESIGNERS.items()}
     plans = [replace(plan, title=title) for plan in found.values() if plan]
@@ -157,14 +83,15 @@ def compare_plans(
             plan,
             expected,
             1 - expected / problem.fixed.size,
-            bench.cost(requirement, expected),
-            bench.cost(requirement, plan.max_length),
-            bench.calendar_time(requirement, expected),
-            bench.calendar_time(requirement, plan.max_length, whole_rounds=True),
+            costs.cost(expected),
+            costs.cost(plan.max_length),
+            costs.calendar_time(expected),
+            costs.calendar_time(plan.max_length, whole_rounds=True),
         )
 
     cap = wording.exposure(requirement, problem.cap)
     missing = [f"No {kind} plan was found within {cap}." for kind, plan in found.items() if not plan]
-    unit = (requirement.unit or ("h" if hours_per_unit else "rounds")) if rigs or hours_per_unit else None
-    notes = (*missing, *bench.notes(requirement, plans))
-    return Comparison(tuple(map(alternative, plans)), objective, problem.fixed.size, unit, notes)
+    notes = (*missing, *costs.notes(plans))
+    return Comparison(
+        tuple(map(alternative, plans)), objective, problem.fixed.size, costs.calendar_unit, notes
+    )

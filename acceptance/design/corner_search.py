@@ -1,8 +1,9 @@
 """Branch and bound over the corners of a pass/fail staircase, for the plans that no multipliers reach.
 
-Staircases grow a row at a time. For any multipliers, what a part-built one has spent, less what the lattice says
-the rest can save, bounds every way to finish it. Several multipliers together also tell when a risk is being
-spent too fast or too slowly. Only `width` are kept; if none had to be dropped, the search was exhaustive.
+Staircases grow a row at a time. For any multipliers, what a part-built one has spent, less what the lattice
+says the rest can save, bounds every way to finish it. Several multipliers together also tell when a risk is
+being spent too fast or too slowly. Only `width` are kept; if none had to be dropped, the search was
+exhaustive.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from acceptance.plan.models import Array, Law
 
 @dataclass(frozen=True)
 class _Beam:
-    """Part-built staircases: paths entering the row, [accepted good, accepted bad, lengths…] so far, corners."""
+    """Part-built staircases. `tallies` are the chances so far of accepting good and bad, then lengths."""
 
     arrivals: Array
     tallies: Array
@@ -30,7 +31,10 @@ class _Beam:
 
 
 class CornerSearch:
-    """`duals[0]` are the best multipliers. For `worst`, lengths at the `witnesses` sharpen the bound."""
+    """`duals` start with the best multipliers, then the same with each one raised.
+
+    For `worst`, the lengths at the `witnesses` sharpen the bound.
+    """
 
     def __init__(self, lattice: Lattice, risks: Array, duals: Array, witnesses: list[Law]) -> None:
         self._lattice, self._risks, self._witnesses = lattice, risks, witnesses
@@ -65,8 +69,8 @@ class CornerSearch:
     def _choose_reject(self, beam: _Beam, failures: int) -> _Beam:
         stay, first = self._values[failures].stay, self._lattice.rows[failures].first
         spent, cells = self._spent(beam), np.arange(len(stay))
-        saved = (beam.arrivals * stay[:, 0])[:, ::-1].cumsum(axis=1)[:, ::-1]
-        parent, cell = self._shortlist(np.where(beam.arrivals > 0, spent[:, :1] - saved, np.inf))
+        saved = (beam.arrivals * stay.T[:3, None])[..., ::-1].cumsum(axis=2)[..., ::-1]
+        parent, cell = self._shortlist(spent.T[:3, :, None] - saved, beam.arrivals > 0)
         arrivals = beam.arrivals[parent] * (cells >= cell[:, None])
         kept = self._keep((spent[parent] - arrivals @ stay).max(axis=1))
         beam, corner = beam[parent[kept]], first + cell[kept] - 1
@@ -76,9 +80,9 @@ class CornerSearch:
     def _choose_accept(self, beam: _Beam, failures: int) -> _Beam:
         (stop, gain, _), row = self._values[failures], self._lattice.rows[failures]
         spent, cells, alive = self._spent(beam), np.arange(len(stop)), beam.arrivals.cumsum(axis=1)
-        saved = (alive * gain[:, 0]).cumsum(axis=1) + alive * (stop[:, 0] - gain[:, 0])
+        saved = (alive * gain.T[:3, None]).cumsum(axis=2) + alive * (stop - gain).T[:3, None]
         allowed = (alive > 0) & (row.first + cells >= (beam.accept[:, -1:] if failures else 1))
-        parent, cell = self._shortlist(np.where(allowed, spent[:, :1] - saved, np.inf))
+        parent, cell = self._shortlist(spent.T[:3, :, None] - saved, allowed)
         passing, accepted = alive[parent] * (cells < cell[:, None]), alive[parent, cell]
         bounds = (spent[parent] - passing @ gain - accepted[:, None] * stop[cell]).max(axis=1)
         witnessed = (
@@ -108,9 +112,19 @@ class CornerSearch:
     def _spent(self, beam: _Beam) -> Array:
         return np.asarray(self._constant + beam.tallies[:, :3] @ self._prices)
 
-    def _shortlist(self, bounds: Array) -> tuple[Array, Array]:
-        """The choices worth the full bound, judged by the best multipliers alone."""
-        return np.divmod(self._keep(bounds.ravel(), 8), bounds.shape[1])
+    def _shortlist(self, bounds: Array, allowed: Array) -> tuple[Array, Array]:
+        """The choices worth the full bound, judged by the first three duals."""
+        bounds = bounds.reshape(3, -1)
+        highest = bounds.max(axis=0)
+        hopeful = np.flatnonzero(allowed.ravel() & (highest < self._ceiling))
+        if hopeful.size > self._width * 2:
+            # Choices that leave the same risks to spend would crowd out all others, so keep the best of each.
+            self.exhaustive = False
+            hopeful = hopeful[np.argsort(bounds[0, hopeful])]
+            quantum = (self._ceiling - bounds[0, hopeful[0]]) / (10 * self._width**0.5)
+            alpha, beta = np.round((bounds[1:, hopeful] - bounds[0, hopeful]) / quantum)
+            hopeful = hopeful[np.unique(alpha * 1e7 + beta, return_index=True)[1]]
+        return np.divmod(hopeful[self._keep(highest[hopeful], 8)], allowed.shape[1])
 
     def _keep(self, bounds: Array, surplus: int = 1) -> Array:
         hopeful, most = np.flatnonzero(bounds < self._ceiling), surplus * self._width

@@ -1,11 +1,12 @@
 """The one-risk test: from all but one of quality, confidence, units, time and failures, the last.
 
-A product of exactly the quality to be shown must pass with a chance of at most 1 − confidence. Everything goes
-through each unit's cumulative hazard H: failures are Poisson with mean nH when failed units are repaired or
-replaced, and binomial with p = 1 − exp(−H) when each unit is tested once.
+A product of exactly the quality to be shown must pass with a chance of at most 1 − confidence. Everything
+goes through each unit's cumulative hazard H: failures are Poisson with mean nH when failed units are repaired
+or replaced, and binomial with p = 1 − exp(−H) when each unit is tested once.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -28,7 +29,8 @@ _MARGIN = 5
 class Demonstration:
     """A test that shows `reliability` or `mtbf`. `time` is for each of `units`, or in all if that is None.
 
-    A product of `good` quality passes with `pass_probability`, and it takes `safe` quality to pass nine times in ten.
+    A product of `good` quality passes with `pass_probability`, and it takes `safe` quality to pass nine times
+    in ten.
     """
 
     solved_for: str
@@ -52,7 +54,7 @@ class Demonstration:
         return asdict(self)
 
     def plan(self, *, with_good: bool = False) -> Plan:
-        """This test as a plan to run. It has the one risk, unless `with_good` adds the chance of failing `good`."""
+        """This test as a plan to run. It has the one risk, unless `with_good` adds that of `good`."""
         if self.confidence < 0.5:
             raise AcceptanceError(
                 "A plan needs a confidence of 50% or more. Lengthen the test.", key="confidence"
@@ -72,9 +74,8 @@ class Demonstration:
             keys = {
                 f"p_{side}": -math.expm1(-scale.hazard(quality, time)) for side, quality in qualities.items()
             }
-            details = Details(
-                conditions=f"Each unit runs for {exact(time)} {self.unit}, or until it fails. Life is taken as Weibull with shape {exact(self.shape or 1)}."
-            )
+            run = f"Each unit runs for {exact(time)} {self.unit}, or until it fails."
+            details = Details(conditions=f"{run} Life is Weibull with shape {exact(self.shape or 1)}.")
         requirement = Requirement(beta=round_up(1 - self.confidence, 10), **keys)
         return assess(
             requirement, [Stage(size, self.failures, self.failures + 1)], "single-stage", details=details
@@ -143,8 +144,8 @@ def demonstrate(
 ) -> Demonstration:
     """Solve for whichever of quality, confidence, units, time and failures is left out.
 
-    `failures` is 0 unless it is the only one missing. With `mtbf` or a `mission` the test is timed, and without
-    `units` its `time` is the total. A Weibull `shape` trades units for time.
+    `failures` is 0 unless it is the only one missing. With `mtbf` or a `mission` the test is timed, and
+    without `units` its `time` is the total. A Weibull `shape` trades units for time.
     """
     given = _Given(reliability, mtbf, confidence, units, time, failures, shape, mission)
     try:
@@ -165,7 +166,11 @@ class _Given:
     mission: float | None
 
     def __post_init__(self) -> None:
-        parsers = {"reliability": parsing.fraction, "confidence": parsing.fraction, "failures": parsing.whole}
+        parsers: dict[str, Callable[[str, object], float]] = {
+            "reliability": parsing.fraction,
+            "confidence": parsing.fraction,
+            "failures": parsing.whole,
+        }
         for key, value in vars(self).items():
             if value is not None:
                 parse = parsers.get(key, parsing.positive)
@@ -236,7 +241,7 @@ class _Given:
         missing = [key for key, value in needed.items() if value is None]
         if len(missing) > 1:
             raise AcceptanceError(
-                f"Only one can be solved for, but {' and '.join(missing)} are missing. Give more."
+                f"{', '.join(missing[:-1])} and {missing[-1]} are missing. Give all but the one to solve for."
             )
         if missing:
             return missing[0]

@@ -1,7 +1,8 @@
 """Find the multipliers at which both risks bind, by Dantzig–Wolfe column generation.
 
-A small linear programme mixes the staircases found so far as cheaply as the risks allow. Its prices are the next
-multipliers, and the lattice answers with the best staircase at those prices, until no staircase improves the mix.
+A small linear programme mixes the staircases found so far as cheaply as the risks allow. Its prices are the
+next multipliers, and the lattice answers with the best staircase at those prices, until no staircase improves
+the mix.
 """
 
 import math
@@ -15,6 +16,7 @@ from acceptance.design.problem import Problem
 from acceptance.plan.boundary import Boundary
 from acceptance.plan.evaluator import outcomes
 from acceptance.plan.models import Array, Law
+from acceptance.plan.plan import Multipliers
 
 # Cells in the length of the fixed test. The limit gives up one cell: about 0.05% of an expected length.
 _CELLS = 3000
@@ -22,7 +24,7 @@ REACH = 4.0
 
 
 class Column(NamedTuple):
-    """A test in the mix: its cost, and each risk as a share over its request. Without a boundary, a snap verdict."""
+    """A test's cost, and each risk's share over its request. With no boundary it decides without testing."""
 
     boundary: Boundary | None
     cost: float
@@ -35,7 +37,7 @@ class Dual:
     def __init__(self, problem: Problem, slowest: Law | None, earlier: "Dual | None" = None) -> None:
         self.problem, self.slowest = problem, slowest
         self.risks = np.array([problem.alpha, problem.beta])
-        self.grid = grid_for(problem)
+        self.grid = _grid(problem, min(problem.fixed.size, problem.cap))
         self.multipliers: Array = earlier.multipliers if earlier else self._guess()
         self.lattice = self.lattice_at(self.multipliers, REACH)
         self.value = -math.inf
@@ -50,7 +52,7 @@ class Dual:
         )
 
     def solve(self, tolerance: float) -> bool:
-        """Raise the dual value until the mix is within `tolerance` of it. False if no test can keep the risks."""
+        """Raise the dual value to within `tolerance` of the mix. False if no test can keep the risks."""
         size = self.problem.fixed.size
         floor, trust = 1e-7 * size / self.risks, 1.3
         if self.value == -math.inf:
@@ -77,10 +79,19 @@ class Dual:
                 centre, trust = multipliers, min(trust**1.5, 8) if gained > 0.6 * expected else trust
         return True
 
-    def allow_snap_verdicts(self) -> None:
-        """Let the mix accept or reject with no test at all, as a test that tosses a coin can."""
+    def certificate(self, tolerance: float) -> tuple[float, Multipliers]:
+        """The limit and its proof. It covers tests that toss a coin, even to decide without testing."""
         self.columns += [Column(None, 0.0, risks / self.risks - 1) for risks in np.eye(2)]
         self.value = self._value(self.multipliers)
+        self.solve(tolerance)
+        size = self.problem.fixed.size
+        if self.value < size / 3:  # The step that the limit gives up must stay small beside it.
+            self.grid = _grid(self.problem, max(1.5 * self.value, self.problem.cap / 50))
+        if self.lattice.grid != self.grid or not self.lattice.covers(self.multipliers):
+            self.lattice = self.lattice_at(self.multipliers, 1.001)
+        alpha, beta = self.multipliers.tolist()
+        proof = Multipliers(alpha, beta, self.grid.step, self.slowest.rate if self.slowest else None)
+        return self.lattice.limit(self.multipliers, self.risks), proof
 
     def _price(self, multipliers: Array) -> float:
         """Add the best staircase at these multipliers, and return by how much the dual value rose."""
@@ -119,13 +130,11 @@ class Dual:
         return np.asarray(share * 2 * self.problem.fixed.size / max(z.sum(), 0.5) * np.exp(z * z / 2) * 2.5)
 
 
-def grid_for(problem: Problem) -> Grid:
-    """Every unit where that is affordable, and else about `_CELLS` steps to the fixed test."""
+def _grid(problem: Problem, scale: float) -> Grid:
+    """Every unit where that is affordable, and else about `_CELLS` steps to a length of `scale`."""
     if problem.good.discrete:
-        return Grid(problem.cap, max(min(problem.fixed.size, problem.cap) // _CELLS, 1), True)
-    return Grid(
-        problem.cap, problem.cap / math.ceil(_CELLS * max(problem.cap / problem.fixed.size, 1)), False
-    )
+        return Grid(problem.cap, max(int(scale // _CELLS), 1), True)
+    return Grid(problem.cap, problem.cap / math.ceil(_CELLS * problem.cap / scale), False)
 
 
 def _cheapest_mix(

@@ -1,7 +1,7 @@
 """Anyone's plan, given as stages or as a table, and the truth about it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from acceptance import parsing
@@ -31,7 +31,7 @@ class Point(NamedTuple):
 
 
 class Protection(NamedTuple):
-    """`good` is the worst quality that is rejected with a chance of at most `alpha`; `bad` likewise for `beta`."""
+    """The qualities at which a plan's risks are `alpha` and `beta`."""
 
     good: float
     bad: float
@@ -62,7 +62,8 @@ class Evaluation:
 def staged_plan(requirement: Requirement, stages: Iterable[Sequence[float | None]]) -> Plan:
     """The plan of stages (size, accept, reject), whose failures count from the start of the test.
 
-    An accept of None means that the stage cannot accept. A stage without a reject number takes the next stage's.
+    An accept of None means that the stage cannot accept. A stage without a reject number takes the next
+    stage's.
     """
     return assess(requirement, parse_stages(stages), "staged")
 
@@ -100,31 +101,34 @@ def parse_stages(given: Iterable[Sequence[object]]) -> list[Stage]:
 
 
 def plan_of(rule: Boundary | Sequence[Stage], keys: Mapping[str, Any]) -> Plan:
-    """A rule under a requirement's keys. If they name no quality, it stands for the qualities that it protects."""
-    kind = "table" if isinstance(rule, Boundary) else "staged"
-    if any(key.endswith(("_good", "_bad")) for key in keys):
-        return assess(Requirement.from_dict(keys), rule, kind)
-    weibull = keys.get("model") == "weibull" or {"shape", "cv", "mission"} & set(keys)
-    measure = (
-        "reliability" if weibull else "mtbf" if keys.get("model") == "exponential" or "unit" in keys else "p"
-    )
+    """A rule under a requirement's keys. If they name no quality, it stands for those that it protects."""
+    named = any(key.endswith(("_good", "_bad")) for key in keys)
+    requirement = Requirement.from_dict(keys) if named else _protected_requirement(rule, keys)
+    return assess(requirement, rule, "table" if isinstance(rule, Boundary) else "staged")
+
+
+def _protected_requirement(rule: Boundary | Sequence[Stage], keys: Mapping[str, Any]) -> Requirement:
+    measure = "mtbf" if keys.get("model") == "exponential" or "unit" in keys else "p"
+    if keys.get("model") == "weibull" or {"shape", "cv", "mission"} & set(keys):
+        measure = "reliability"
     good_key, bad_key = f"{measure}_good", f"{measure}_bad"
-    stand_ins = dict(zip((good_key, bad_key), (0.1, 0.9) if measure == "p" else (0.9, 0.1), strict=True))
-    trial = assess(
-        Requirement.from_dict({"alpha": USUAL_ALPHA, "beta": USUAL_BETA, **keys, **stand_ins}), rule, kind
-    )
-    good, bad, _, _ = _protection(trial)
-    # Rounded outwards, so that the risks hold at the printed figures.
-    digits = 12 if measure == "reliability" or trial.model == "hypergeometric" else 6
-    good, bad = (
-        (round_down(good, digits), round_up(bad, digits))
-        if measure == "p"
-        else (round_up(good, digits), round_down(bad, digits))
-    )
+    keys = {"alpha": USUAL_ALPHA, "beta": USUAL_BETA, **keys}
+    # Any qualities will do to settle the model.
+    stand_ins = {good_key: 0.1, bad_key: 0.9} if measure == "p" else {good_key: 0.9, bad_key: 0.1}
+    draft = assess(Requirement.from_dict(keys | stand_ins), rule, "table")
+    good, bad, _, _ = _protection(draft)
+    # Round apart, so that the risks hold as printed. A lot does that itself, to whole defectives.
+    lot, digits = draft.model == "hypergeometric", 12 if measure == "reliability" else 6
+    if lot:
+        good, bad = round_up(good, 14), round_down(bad, 14)
+    elif measure == "p":
+        good, bad = round_down(good, digits), round_up(bad, digits)
+    else:
+        good, bad = round_up(good, digits), round_down(bad, digits)
     if measure == "p" and bad >= 1:
         raise AcceptanceError(f"This plan protects against no quality short of 100% failing. Give {bad_key}.")
-    sides = {good_key: good, bad_key: bad} if good else {good_key: None, "alpha": None, bad_key: bad}
-    return assess(replace(trial.requirement, **sides), rule, kind)  # type: ignore[arg-type]
+    two_sided = good > 0 and (good < bad if measure == "p" else good > bad)
+    return Requirement.from_dict(keys | {bad_key: bad} | ({good_key: good} if two_sided else {"alpha": None}))
 
 
 def evaluate(plan: Plan, at: Iterable[object] = ()) -> Evaluation:

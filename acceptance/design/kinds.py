@@ -39,9 +39,9 @@ def design_plan(
 ) -> Plan:
     """The shortest plan of a kind whose true risks are at or under those of the requirement.
 
-    `kind` is single-stage, two-stage, wald or optimal. `objective` is the expected length to minimise: at `good`
-    or `bad` quality, their `average`, or the `worst` over all qualities. `max_length` defaults to 1.5 times the
-    single-stage length. `textbook` gives Wald's own thresholds, which need not keep the risks.
+    `kind` is single-stage, two-stage, wald or optimal. `objective` is the expected length to minimise: at
+    `good` or `bad` quality, their `average`, or the `worst` over all qualities. `max_length` defaults to 1.5
+    times the single-stage length. `textbook` gives Wald's own thresholds, which need not keep the risks.
     """
     if kind not in DESIGNERS:
         raise AcceptanceError(f"There is no kind {kind!r}. {suggestion(str(kind), DESIGNERS)}", key="kind")
@@ -91,7 +91,8 @@ def pose(requirement: Requirement, objective: str, max_length: float | None) -> 
 def too_short(problem: Problem, kind: str) -> AcceptanceError:
     """The refusal of a maximum length, with the shortest at which this kind was found to work."""
     low, shortest = max(problem.cap, 0.5 * problem.fixed.size), problem.fixed.size
-    # Deciding early can stand in for the coin that a fixed test may not toss, which saves up to one failure's worth.
+    # Deciding early can stand in for the coin that a fixed test may not toss, which saves up to one failure's
+    # worth.
     for _ in range(7 if kind != "single-stage" and problem.fixed.reject < 50 else 0):
         cap = float(problem.exposure(np.ceil((low + shortest) / 2 / problem.tick)))
         if cap >= shortest:

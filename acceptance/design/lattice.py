@@ -1,7 +1,8 @@
 """Backward induction: the test that minimises (expected length) + μ₀ α + μ₁ β for given multipliers.
 
-With f the likelihood of one path, stopping at a point costs R = μ₀ f_good to reject or A = μ₁ f_bad to accept,
-and going on costs c = f_objective for each unit of exposure. The table holds the *saving* on rejecting,
+With f the likelihood of one path, stopping at a point costs R = μ₀ f_good to reject or A = μ₁ f_bad to
+accept, and going on costs c = f_objective for each unit of exposure. The table holds the *saving* on
+rejecting,
 
     S(t, k) = max(0,  R − A,  −c h + Σ_j paths(h, j) S(t + h, k + j)),
 
@@ -24,7 +25,7 @@ _NEGLIGIBLE = -32.0
 
 
 class Row(NamedTuple):
-    """Path likelihoods for one failure count from cell `first` on, divided by e^`scale` lest they underflow."""
+    """One failure count's path likelihoods from cell `first` on, over e^`scale` lest they underflow."""
 
     first: int
     scale: float
@@ -34,7 +35,7 @@ class Row(NamedTuple):
 
 
 class Values(NamedTuple):
-    """A row solved: the saving from accepting at a cell, from passing through it, and at best from arriving."""
+    """A row solved: the saving from accepting at a cell, from passing it, and at best from arriving."""
 
     stop: Array
     gain: Array
@@ -70,14 +71,14 @@ class Lattice:
         self.good, self.bad, self.mixture, self.grid = good, bad, mixture, grid
         self._low, self._high = centre / reach, centre * reach
         self.rows = list(self._rows(*self._windows()))
-        jumps = np.arange(1, 1 + max(np.count_nonzero(np.cumsum(bad.step(grid.step)[:0:-1]) > 1e-17), 1))
+        jumps = np.arange(1, 1 + max(int(np.sum(np.cumsum(bad.step(grid.step)[:0:-1]) > 1e-17)), 1))
         scales = np.array([row.scale for row in self.rows])
         above = np.arange(scales.size)[:, None] + jumps
         exponents = (
             good.log_paths(grid.step, jumps) + scales[np.minimum(above, scales.size - 1)] - scales[:, None]
         )
         # The rows above live in a ring, so each row's weights are laid out in the ring's order.
-        self._jump_weights = np.zeros(above.shape)
+        self._jump_weights: Array = np.zeros(above.shape)
         weights = np.exp(np.where(above < scales.size, exponents, -np.inf))
         np.put_along_axis(self._jump_weights, above % jumps.size, weights, axis=1)
 
@@ -122,7 +123,8 @@ class Lattice:
     def limit(self, multipliers: Array, risks: Array) -> float:
         """A lower bound on the objective of every test with these risks, by weak duality.
 
-        Any test can be held back to the next cell with its risks unchanged, so the grid costs at most one step.
+        Any test can be held back to the next cell with its risks unchanged, so the grid costs at most one
+        step.
         """
         grid, saving = self.grid, 0.0
         for failures, (_, _, stay) in self.values(multipliers, any_test=True):
@@ -141,7 +143,7 @@ class Lattice:
         return logs[self.good], logs[self.bad], np.logaddexp(first, *others) if others else first
 
     def _windows(self) -> tuple[Array, Array]:
-        """Each row's first and last cell. Outside, stopping is cheaper than one more step, or no trial gets there."""
+        """Each row's first and last cell. Outside, one more step cannot pay, or no trial gets there."""
         grid, (least, most) = self.grid, np.log([self._low, self._high])
         mean = self.bad.rate * grid.length
         count = min(

@@ -1,6 +1,7 @@
 """The truncated sequential plan of least expected length, and the limit that no test can beat."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
@@ -13,13 +14,17 @@ from acceptance.plan.assess import assess, longest
 from acceptance.plan.boundary import MAX_FAILURES, Boundary
 from acceptance.plan.evaluator import outcomes
 from acceptance.plan.models import Array, law_at_rate
-from acceptance.plan.plan import Multipliers, Plan
+from acceptance.plan.plan import Plan
 
 # Up to this many units the lattice leaves nothing out, so a search that drops nothing is a proof.
 _WHOLE_LATTICE = 40
 # The corner search widens until the plan is this near the dual value, or has worked through so many points.
 _WIDTHS = ((40, 3e-4), (400, 2e-3), (4000, 4e-3), (60_000, 8e-3))
-_WORK = 2e7
+_WORK = 1e7
+_COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [0.7, 0.7], [0.7, -0.7], [-0.7, 0.7], [-0.7, -0.7]])
+# Up to this many failures a plan is short: its corners are few enough to settle, and Wald's lines may match
+# them.
+_FEW = 10
 
 
 class _Incumbent:
@@ -53,12 +58,7 @@ def design(problem: Problem) -> Plan | None:
         _offer_other_kinds(problem, best, best.cost / dual.value - 1, settled)
     if best.boundary is None:
         return None
-    dual.allow_snap_verdicts()
-    dual.solve(_tolerance(dual))
-    lattice = (
-        dual.lattice if dual.lattice.covers(dual.multipliers) else dual.lattice_at(dual.multipliers, 1.001)
-    )
-    alpha, beta = dual.multipliers.tolist()
+    limit, multipliers = dual.certificate(_tolerance(dual))
     return assess(
         problem.requirement,
         best.boundary,
@@ -66,8 +66,8 @@ def design(problem: Problem) -> Plan | None:
         objective=problem.objective,
         length_cap=problem.cap,
         proven_best=proven,
-        limit=lattice.limit(dual.multipliers, dual.risks),
-        multipliers=Multipliers(alpha, beta, dual.grid.step, dual.slowest.rate if dual.slowest else None),
+        limit=limit,
+        multipliers=multipliers,
     )
 
 
@@ -134,7 +134,7 @@ def _shifted(
 
 
 def _tuned_mix(problem: Problem, dual: Dual) -> Boundary | None:
-    """The mix keeps the risks by tossing a coin between staircases. Their average very nearly does without."""
+    """The mix keeps the risks by tossing a coin between staircases. Their average nearly does without."""
     accept, reject = _blend(dual)
     return tune(problem, lambda *outwards: _shifted(problem, accept, reject, *outwards), 0, 0)
 
@@ -145,20 +145,26 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > 20:
         return False
     lattice = dual.lattice_at(dual.multipliers, 1e30 if whole else REACH)
-    angles = np.linspace(0, 2 * math.pi, 8, endpoint=False)
-    compass = np.column_stack([np.cos(angles), np.sin(angles)])
-    steps = [np.zeros((1, 2)), *(radius * compass for radius in (0.1, 0.4, 1.3, 4)[: 4 if whole else 2])]
-    rates = dual.slowest.rate * np.array([0, 0.5, 0.75, 0.9, 1.1, 1.3]) if dual.slowest else []
+    steps = [np.zeros((1, 2)), *(radius * _COMPASS for radius in (0.1, 0.4, 1.3, 4)[: 4 if whole else 2])]
+    rates = dual.slowest.rate * np.array([0, 0.4, 0.6, 0.75, 0.88, 1.12, 1.25, 1.5]) if dual.slowest else []
     witnesses = [law_at_rate(problem.requirement, rate) for rate in rates]
     search = CornerSearch(lattice, dual.risks, dual.multipliers * np.exp(np.vstack(steps)), witnesses)
     points = sum(row.good.size for row in lattice.rows)
-    for index, (width, near) in enumerate(_WIDTHS):
-        if index and not whole and (best.cost < dual.value * (1 + near) or width * points > _WORK):
-            break
-        for bound, boundary in search.below(best.cost, width):
+
+    def improves(width: int) -> bool:
+        before = best.cost
+        for bound, boundary in islice(search.below(best.cost, width), None if whole else 20):
             if bound >= best.cost:
                 break
             best.offer(boundary)
+        return best.cost < before * (1 - 1e-6)
+
+    for index, (width, near) in enumerate(_WIDTHS):
+        if index and not whole and (best.cost < dual.value * (1 + near) or width * points > _WORK):
+            break
+        # A better plan prunes more, so a short plan is often settled by a second pass of the same width.
+        if improves(width) and not search.exhaustive and problem.fixed.reject <= _FEW:
+            improves(width)
         if search.exhaustive:
             return True
     return False
@@ -167,8 +173,10 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
 def _offer_other_kinds(problem: Problem, best: _Incumbent, gap: float, settled: bool) -> None:
     """Never be longer than another kind. Each is designed unless the limit leaves it no room to win."""
     failures = problem.fixed.reject
-    straight_lines_lose = failures > 10 and problem.cap < 1.6 * problem.fixed.size
-    if gap > 2e-3 or not (settled or straight_lines_lose):
+    # Under a one-sided objective, or with room to run, Wald's lines can be all but optimal.
+    two_sided = problem.objective in ("average", "worst") or failures > 200
+    lines_lose = gap < 1e-3 and two_sided and failures > _FEW and problem.cap < 1.6 * problem.fixed.size
+    if not (lines_lose or (settled and gap < 2e-3)):
         best.offer(wald.staircase(problem))
     if gap > 1e-2 or (failures < 4 and not settled):
         best.offer(two_stage.staircase(problem))

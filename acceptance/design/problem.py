@@ -29,7 +29,7 @@ class Problem:
 
     @cached_property
     def decimals(self) -> int:
-        """Corners are rounded to this many decimals: whole units, or four or five significant digits of time."""
+        """The decimals that corners have: whole units, or four or five significant digits of time."""
         return -math.floor(math.log10(self.fixed.size / 2000)) if self.requirement.timed else 0
 
     @property

@@ -20,7 +20,7 @@ MAX_ACCEPT = 3000
 
 def design(problem: Problem) -> Plan | None:
     """The single-stage plan, if it is within the cap."""
-    return problem.fallback and assess(problem.requirement, [problem.fixed], "single-stage")
+    return assess(problem.requirement, [problem.fixed], "single-stage") if problem.fallback else None
 
 
 def smallest(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
@@ -49,7 +49,7 @@ def _fewest_units(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
     most = good.lot if isinstance(good, Hypergeometric) else int(MAX_EXPOSURE)
 
     def accept_number(units: int) -> tuple[int, float]:
-        """The least c that keeps α, and the share of trials with exactly c failures that α could still reject."""
+        """The least c that keeps α, and the share of trials at exactly c that α could still reject."""
         counts = good.distribution(units)
         above = np.append(np.cumsum(counts[:0:-1])[::-1], 0)
         accept = int(np.argmax(above <= alpha * DUST))
@@ -89,7 +89,7 @@ def _fewest_units(good: Law, bad: Law, alpha: float, beta: float) -> Stage:
 
 def _too_close() -> AcceptanceError:
     return AcceptanceError(
-        f"Good and bad are too close: the test would allow more than {MAX_ACCEPT:,} failures, which is the limit. "
+        f"Good and bad are too close: the test would pass the limit of {MAX_ACCEPT:,} failures. "
         "Move them further apart, or raise alpha and beta."
     )
 

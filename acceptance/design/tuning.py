@@ -20,8 +20,9 @@ def tune(
 ) -> Boundary | None:
     """The tightest `staircase(reject, accept)` that keeps both risks, searched from these settings.
 
-    Raising `reject` rejects later, which lowers α and raises β; raising `accept` does the opposite. Both lengthen
-    every trial. So setting each in turn as low as its own risk allows converges on the shortest of the family.
+    Raising `reject` rejects later, which lowers α and raises β; raising `accept` does the opposite. Both
+    lengthen every trial. So setting each in turn as low as its own risk allows converges on the shortest of
+    the family.
     """
     alpha = cache(lambda boundary: _excess(outcomes(boundary, problem.good).reject, problem.alpha))
     beta = cache(lambda boundary: _excess(outcomes(boundary, problem.bad).accept, problem.beta))

@@ -1,9 +1,9 @@
 """Two-stage plans: search both sizes, both accept numbers and the first reject number.
 
-Given the two sizes and the final accept number, each first accept number has one best first reject number: the
-least that keeps α. That leaves three dimensions. A zooming grid finds a good plan in them, and branch and bound
-then proves it best or finds a better one: longer stages only ever lower the chance of accepting, so a whole box
-of sizes is bounded by taking α at its smallest corner and β at its largest.
+Given the two sizes and the final accept number, each first accept number has one best first reject number:
+the least that keeps α. That leaves three dimensions. A zooming grid finds a good plan in them, and branch and
+bound then proves it best or finds a better one: longer stages only ever lower the chance of accepting, so a
+whole box of sizes is bounded by taking α at its smallest corner and β at its largest.
 """
 
 import math
@@ -18,8 +18,8 @@ from acceptance.plan.boundary import MAX_FAILURES, Boundary, Stage
 from acceptance.plan.models import Array, Hypergeometric, Law, law_at_rate
 from acceptance.plan.plan import Plan
 
-# In table entries (boxes × failure counts): what the proof may take, what is held in memory at once, and what one
-# call of the evaluator is worth.
+# In table entries (boxes × failure counts): what the proof may take, what is held in memory at once, and what
+# one call of the evaluator is worth.
 _WORK = 5e6
 _CHUNK = 200_000
 _EVALUATION = 5000
@@ -48,7 +48,7 @@ def staircase(problem: Problem) -> Boundary | None:
 
 
 class _Search:
-    """A box is a row of five: the least and greatest first size, the same for the total, and the final accept."""
+    """A box is a row of five: the range of the first size, that of the total, and the final accept."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -137,7 +137,7 @@ class _Search:
         self._work += counts.size
 
         def tables(law: Law, first: Array, total: Array) -> tuple[Array, Array]:
-            """P(fewer than x failures in the first stage), and the same with the second stage then passing."""
+            """P(fewer than x failures in the first stage), and the same with the second then passing."""
             chance = law.probability(first, counts)
             return _running(chance), _running(chance * law.finish(first, total - first, final, counts))
 
@@ -157,11 +157,10 @@ class _Search:
 
         def going_on(law: Law) -> Array:
             rows, place = np.unique(box, return_inverse=True)
-            at_short = (
-                good[rows] if law == problem.good else _running(law.probability(short[rows], counts[rows]))
+            at_short, at_long = (
+                _running(law.probability(size[rows], counts[rows])) for size in (short, long)
             )
-            at_long = bad[rows] if law == problem.bad else _running(law.probability(long[rows], counts[rows]))
-            return np.maximum(at_long[place, reject] - at_short[place, accept], 0)
+            return np.asarray(np.maximum(at_long[place, reject] - at_short[place, accept], 0))
 
         slowest = (
             law_at_rate(problem.requirement, problem.middle_rate) if problem.objective == "worst" else None
@@ -192,15 +191,14 @@ def _peak_going_on(law: Law, short: Array, long: Array, counts: Array, accept: A
     if isinstance(law, Hypergeometric):
         rate = np.clip(np.ceil((low + high - 1) / 2 + rate * (law.lot - before)), 0, law.lot) / law.lot
     peak = replace(law, rate=np.where(accept < 0, 0, rate))  # type: ignore[arg-type]
-    chance = peak.probability(long, counts) * (counts < reject) - peak.probability(short, counts) * (
-        counts <= accept
-    )
-    return np.maximum(chance.sum(axis=1), 0)
+    unrejected = peak.probability(long, counts) * (counts < reject)
+    accepted = peak.probability(short, counts) * (counts <= accept)
+    return np.asarray(np.maximum((unrejected - accepted).sum(axis=1), 0))
 
 
 def _fewest(law: Law, exposure: Array) -> Array:
     mean = law.rate * exposure
-    return np.maximum(mean - 8 * np.sqrt(mean), 0).astype(int)
+    return np.asarray(np.maximum(mean - 8 * np.sqrt(mean), 0), dtype=int)
 
 
 def _running(terms: Array) -> Array:

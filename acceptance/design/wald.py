@@ -1,4 +1,4 @@
-"""Wald's sequential probability ratio test, truncated, with its two thresholds tuned on the exact evaluator."""
+"""Wald's sequential probability ratio test, truncated, with its thresholds tuned on the evaluator."""
 
 import math
 from collections.abc import Iterator
@@ -68,11 +68,11 @@ def _tuned(problem: Problem) -> tuple[Boundary, WaldLines | None] | None:
         end = _Truncation(min(problem.fixed.size, problem.cap), problem.fixed.reject - 1)
         found.append(tune(problem, partial(remembered, end), *start))
     best = problem.best([*found, problem.fallback])
-    return best and (best, lines.get(best))
+    return (best, lines.get(best)) if best else None
 
 
 def _truncations(problem: Problem) -> Iterator[_Truncation]:
-    """Endings near the fixed test's own failure rate. Short plans try more, since one failure matters more."""
+    """Endings near the fixed test's own failure rate. Short plans try more: one failure matters more."""
     rate, failures = problem.middle_rate, problem.fixed.reject
     neutral = round(rate * problem.cap - 0.5)
     spread = 2 if failures < 30 else 1 if failures < 200 else 0

@@ -47,7 +47,7 @@ class Spec:
 
 
 def merged(keys: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
-    """A requirement's keys with flags laid over them. A flag for the Weibull shape replaces both ways to give it."""
+    """A requirement's keys with flags laid over them. A flag for shape or cv replaces both."""
     replaced = {"shape", "cv"} if {"shape", "cv"} & set(flags) else set()
     return {key: value for key, value in keys.items() if key not in replaced} | flags
 
@@ -57,4 +57,4 @@ def read_spec(source: Source) -> Spec:
     document = read_toml(source)
     with located(source_name(source)):
         keys = validated(_SpecFile, document).model_dump(exclude_unset=True)
-    return Spec(**keys | {"details": Details(**keys.get("details", {}))})
+    return Spec(details=Details(**keys.pop("details", {})), **keys)

@@ -19,26 +19,25 @@ DUST = 1 + 1e-12
 
 
 def assess(requirement: Requirement, rule: Boundary | Sequence[Stage], kind: str, **origin: Any) -> Plan:
-    """The plan of this staircase or these stages. `origin` holds the `Plan` fields that say how it was chosen."""
+    """The plan of a staircase or of stages. `origin` holds the `Plan` fields that say how it was chosen."""
     stages = () if isinstance(rule, Boundary) else tuple(rule)
     boundary = _fitted(requirement, rule if isinstance(rule, Boundary) else Boundary.of_stages(stages))
     good_law = None if requirement.good is None else law_at(requirement, requirement.good)
     bad_law = law_at(requirement, requirement.bad)
-    good, bad = good_law and outcomes(boundary, good_law), outcomes(boundary, bad_law)
+    good, bad = outcomes(boundary, good_law) if good_law else None, outcomes(boundary, bad_law)
     whole = None
     if stages:
-        at_good, at_bad = (
-            good_law and whole_stage_length(stages, good_law),
-            whole_stage_length(stages, bad_law),
+        at_good = whole_stage_length(stages, good_law) if good_law else None
+        whole = Lengths(
+            at_good, whole_stage_length(stages, bad_law), longest(requirement, boundary, stages)[1]
         )
-        whole = Lengths(at_good, at_bad, longest(requirement, boundary, stages)[1])
     return Plan(
         kind=kind,
         requirement=requirement,
         boundary=boundary,
-        true_alpha=good and _without_dust(good.reject, requirement.alpha),
+        true_alpha=_without_dust(good.reject, requirement.alpha) if good else None,
         true_beta=_without_dust(bad.accept, requirement.beta),
-        expected_length=Lengths(good and good.length, bad.length, longest(requirement, boundary)[1]),
+        expected_length=Lengths(good.length if good else None, bad.length, longest(requirement, boundary)[1]),
         stages=stages,
         whole_stage_length=whole,
         **origin,

@@ -1,7 +1,8 @@
 """Exact confidence bounds after a stopping rule, by the stage-wise ordering.
 
 Endings are ranked along the staircases, from the best to the worst: accepts by rising failures, then rejects
-from the latest to the earliest. A bound is the quality at which an ending this good, or this bad, becomes too rare.
+from the latest to the earliest. A bound is the quality at which an ending this good, or this bad, becomes too
+rare.
 """
 
 import math

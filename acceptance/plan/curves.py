@@ -96,7 +96,7 @@ def crossing(requirement: Requirement, start: float, excess: Callable[[Law], flo
 
 
 def protected(requirement: Requirement, boundary: Boundary, alpha: float, beta: float) -> tuple[float, float]:
-    """The worst quality that is rejected with a chance of at most `alpha`, and the best accepted at most `beta`."""
+    """The worst quality rejected with a chance of at most `alpha`; the best accepted at most `beta`."""
     start = len(boundary) / boundary.max_length
     good, _ = crossing(requirement, start, lambda law: alpha * (1 + 1e-12) - outcomes(boundary, law).reject)
     _, bad = crossing(requirement, start, lambda law: outcomes(boundary, law).accept - beta * (1 + 1e-12))
@@ -106,7 +106,7 @@ def protected(requirement: Requirement, boundary: Boundary, alpha: float, beta: 
 def outlook(plan: Plan, state: Decision, quality: float) -> Outlook | None:
     """How an undecided trial will end at a quality; None if the lot cannot be of that quality any more."""
     rest = outcomes_after(plan.boundary, law_at(plan.requirement, quality), state)
-    return rest and Outlook(rest.accept, rest.length)
+    return Outlook(rest.accept, rest.length) if rest else None
 
 
 def unit_time(plan: Plan, units: int) -> float:
@@ -115,7 +115,7 @@ def unit_time(plan: Plan, units: int) -> float:
 
 
 def unit_counts(plan: Plan) -> list[int]:
-    """Numbers of units worth showing for a Weibull plan: those that run for about ½, 1, 1½, 2 and 3 missions."""
+    """Numbers of units to show for a Weibull plan: those that run about ½, 1, 1½, 2 and 3 missions."""
     shape = plan.requirement.shape or 1
     return sorted({math.ceil(plan.max_length / missions**shape) for missions in (0.5, 1, 1.5, 2, 3)})
 
@@ -123,8 +123,8 @@ def unit_counts(plan: Plan) -> list[int]:
 def shape_risks(plan: Plan, units: int, shape: float) -> ShapeRisks:
     """The risks of a Weibull plan if the true shape differs but the mission reliabilities do not.
 
-    The units start together and age alike, as they do when failures are few beside them. At planned exposure x
-    each has aged (x / n)^(1 / b) missions, so the true exposure is n (x / n)^(b' / b).
+    The units start together and age alike, as they do when failures are few beside them. At planned exposure
+    x each has aged (x / n)^(1 / b) missions, so the true exposure is n (x / n)^(b' / b).
     """
     requirement = plan.requirement
     assert requirement.shape is not None

@@ -82,7 +82,7 @@ class Outcomes:
         return np.concatenate(parts), np.repeat(self._ends, sizes), failures
 
     def _within_step(self, alive: Array, reached: tuple[float, float, int, int, int]) -> Array:
-        """Of j failures in a step Δ, the m-th falls on average at m Δ / (j + 1); in units, at m (Δ + 1) / (j + 1)."""
+        """Of j failures in a step Δ, the m-th falls on average at m Δ / (j + 1). For units, Δ is one more."""
         start, end, fewest, _, fatal = reached
         step, room = self._law.step(end - start), fatal - fewest
         spacing = step * (end - start + self._law.discrete) / np.arange(1, step.size + 1)
@@ -111,7 +111,7 @@ def outcomes_after(boundary: Boundary, law: Law, state: Decision) -> Outcomes | 
         for at, fatal, accepted in boundary.corners
         if at > state.exposure
     ]
-    return rest and Outcomes(ahead, rest)
+    return Outcomes(ahead, rest) if rest else None
 
 
 def rejected_by(boundary: Boundary, law: Law, exposure: float) -> float:

@@ -165,7 +165,7 @@ def _from_ratios(ratios: Array) -> Array:
     """The distribution with these ratios of each term to the last. Unlike factorials, they lose no digits."""
     logs = np.zeros(ratios.size + 1)
     np.cumsum(np.log(ratios), out=logs[1:])
-    terms = np.exp(logs - logs.max())
+    terms: Array = np.exp(logs - logs.max())
     terms /= terms.sum()
     terms.flags.writeable = False
     return terms
@@ -179,7 +179,7 @@ def _poisson_step(mean: float) -> Array:
 @lru_cache(maxsize=2048)
 def _binomial_step(units: int, p: float) -> Array:
     if p < 1e-300 or p == 1:
-        return np.eye(1, int(units * p) + 1, int(units * p))[0]
+        return np.append(np.zeros(int(units * p)), 1.0)
     failures = _counts(units * p, units)
     return _from_ratios((units + 1 - failures) / failures * (p / (1 - p)))
 

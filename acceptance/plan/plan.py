@@ -47,7 +47,7 @@ class Multipliers(NamedTuple):
 
 
 class WaldLines(NamedTuple):
-    """Accept when failures ≤ accept_intercept + slope × exposure; reject when ≥ reject_intercept + the same."""
+    """Lines of failures against exposure: accept on or below the one, reject on or above the other."""
 
     slope: float
     accept_intercept: float

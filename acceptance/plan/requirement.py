@@ -120,7 +120,7 @@ class Requirement:
 
     @cached_property
     def measure(self) -> str:
-        """How quality is given, here and wherever the plan takes or returns one: `p`, `reliability` or `mtbf`."""
+        """How the plan takes and returns a quality: as `p`, `reliability` or `mtbf`."""
         return self._measures()[0]
 
     @property
@@ -162,7 +162,7 @@ class Requirement:
         return parsing.fraction(key, value, ends=not self.timed)
 
     def defectives(self, quality: float) -> int:
-        """The whole number of defectives in the lot: good is rounded down, bad up, the rest to the nearest."""
+        """The defectives in the lot: good is rounded down, bad up, and the rest to the nearest."""
         assert self.lot is not None
         share = self._failing(quality)
         if share == self._failing(self.bad):

@@ -90,7 +90,7 @@ def rule(plan: Plan) -> str:
 def lines(wald: WaldLines) -> str:
     """Wald's two lines, of failures against exposure x."""
     slope, accept, reject = (figure(value) for value in wald)
-    return f"accept at {accept} + {slope} x failures or fewer, reject at {reject} + {slope} x or more, at exposure x"
+    return f"accept up to {accept} + {slope} x failures, reject from {reject} + {slope} x, at exposure x"
 
 
 def optimality(plan: Plan) -> str:
@@ -102,12 +102,13 @@ def optimality(plan: Plan) -> str:
     if plan.limit is not None:
         ours = plan.expected_length.of(plan.objective)
         gap = f"{percent(max(ours / plan.limit - 1, 0), 2)} above" if plan.limit else "above"
-        claim = (
-            f"The {objective} is {exposure(requirement, ours, 5)}, {gap} the limit of "
-            f"{exposure(requirement, round_down(plan.limit, 5))} that no test with these risks and at most {cap} can beat."
+        limit = exposure(requirement, round_down(plan.limit, 5))
+        return (
+            f"The {objective}{',' * (plan.objective == 'average')} is {exposure(requirement, ours, 5)}, "
+            f"{gap} the limit of {limit} that no test with these risks and at most {cap} can beat."
+            + " Only a test that tosses a coin could come nearer."
+            * bool(plan.proven_best)
         )
-        coin = " Only a test that tosses a coin could come nearer." if plan.proven_best else ""
-        return claim.replace(", averaged over good and bad", ", averaged over good and bad,") + coin
     if plan.proven_best is None:
         return ""
     best = "Proven best of all" if plan.proven_best else "The best found, not proven best, of the"
@@ -152,13 +153,15 @@ def assumptions(requirement: Requirement) -> list[str]:
         shape, mission = exact(requirement.shape or 1), exact(requirement.mission or 1)
         origin = f", from a coefficient of variation of {exact(requirement.cv)}" if requirement.cv else ""
         sentences = [
-            f"Life is Weibull with a known shape of {shape}{origin}. Exposure, in missions, is the sum over the "
-            f"units of (age / {mission} {unit})^{shape}. A unit keeps its age over a stop and is new after a failure."
+            f"Life is Weibull with a known shape of {shape}{origin}. "
+            f"Exposure, in missions, is the sum over the units of (age / {mission} {unit})^{shape}. "
+            "A unit keeps its age over a stop and is new after a failure."
         ]
     if requirement.acceleration_factor is not None:
         sentences.append(
-            f"The test is accelerated: 1 {unit} on test stands for {exact(requirement.acceleration_factor)} {unit} "
-            "in service. The plan and its logs count time on test; qualities are those in service."
+            f"The test is accelerated: 1 {unit} on test stands for "
+            f"{exact(requirement.acceleration_factor)} {unit} in service. "
+            "The plan and its logs count time on test; qualities are those in service."
         )
     if requirement.min_unit_time is not None:
         sentences.append(

@@ -1,0 +1,18 @@
+"""Figures from outside the project, each set beside the one that this installation computes."""
+
+from acceptance.validation import analysis, planning
+from acceptance.validation.case import Case
+
+TOPICS = {
+    "Single-stage plans": planning.single_stage,
+    "Staged plans": planning.staged,
+    "Sequential plans": planning.sequential,
+    "One-risk tests and confidence bounds": planning.one_risk,
+    "Allocation": analysis.allocation,
+    "Life data": analysis.life_data,
+}
+
+
+def validate() -> dict[str, list[Case]]:
+    """Compute every case, by topic."""
+    return {topic: list(cases()) for topic, cases in TOPICS.items()}

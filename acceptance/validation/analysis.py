@@ -1,0 +1,52 @@
+"""Published and recomputed figures for allocation and life data."""
+
+from collections.abc import Iterator
+
+from acceptance.allocation.result import allocate
+from acceptance.life.data import LifeData
+from acceptance.life.fit import fit_life
+from acceptance.life.named_laws import law
+from acceptance.life.repair import Service, availability
+from acceptance.validation.case import Case
+
+_AKHMETOV = "Akhmetov and others 2018"
+
+
+def allocation() -> Iterator[Case]:
+    """A system of four subsystems, whose optima are known by enumeration."""
+    parts = zip((0.9, 0.8, 0.95, 0.7), (5, 3, 8, 2), strict=True)
+    subsystems = [{"name": f"Part {cost}", "reliability": r, "cost": cost} for r, cost in parts]
+    name = "q 0.1, 0.2, 0.05, 0.3 at costs 5, 3, 8, 2"
+    cheapest = allocate({"subsystem": subsystems, "target_reliability": 0.99})
+    yield Case(f"{name}: least cost for R 0.99", "enumeration", "53", cheapest.cost)
+    yield Case("The same: its reliability", "enumeration", "0.992490", cheapest.reliability)
+    continuous = cheapest.lagrange.linearised.totals["cost"]
+    yield Case("The same: continuous cost", "Gafarov and others, eq. 40–47", "49.9956", continuous)
+    best = allocate({"subsystem": subsystems, "limits": {"cost": 45}})
+    yield Case("The same: most reliability for 45", "enumeration", "0.977244", best.reliability)
+
+
+def life_data() -> Iterator[Case]:
+    """Fits, and the worked examples of the source papers."""
+    samples = {
+        "Failures at 1 to 5, 100 suspensions at 6": ([1, 2, 3, 4, 5], [6] * 100, "71.832", "1.2155"),
+        "A failure at 500, 9 suspensions at 1000": ([500], [1000] * 9, "4442.06", "1.4994"),
+    }
+    for name, (failures, suspensions, scale, shape) in samples.items():
+        fitted = fit_life(LifeData.from_times(failures, suspensions), "weibull").parameters
+        for parameter, outside in (("scale", scale), ("shape", shape)):
+            yield Case(
+                f"{name}: Weibull {parameter}", "computed independently", outside, fitted[parameter] or 0
+            )
+    for time, outside in ((500, "0.98758"), (2000, "0.95123")):
+        ours = float(law("exponential", rate=2.5e-5).reliability(time))
+        yield Case(f"Failure rate 2.5e-5: reliability at {time} h", f"{_AKHMETOV}, 1.9", outside, ours)
+    parts = [Service(uptime, count, item=str(count)) for uptime, count in ((952, 34), (960, 24), (210, 15))]
+    series = availability(parts).series
+    assert series is not None
+    yield Case(
+        "Three items in series: failure rate", f"{_AKHMETOV}, 1.6", "0.132143", series.failure_rate or 0
+    )
+    ready = availability([Service(65, 1, 1.25)]).pooled.availability
+    assert ready is not None
+    yield Case("MTBF 65 h, repair 1.25 h: availability", f"{_AKHMETOV}, 1.8", "0.98113", ready.value or 0)
