@@ -1,0 +1,55 @@
+# Each target sets up all that it needs, in a virtual environment of its own.
+PYTHON ?= $(shell for p in python3 python3.14 python3.13 python3.12 python3.11 python; do \
+	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
+BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test wheel floors bench clean
+
+demo: .venv/.product
+	@sh .ci/system-packages pango
+	$(BIN)/acceptance demo demo
+
+test: .venv/.checks
+	@sh .ci/system-packages pango chromium poppler
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The wheel, and an install from the git repository, each tried away from the checkout.
+wheel: .venv/.checks
+	sh .ci/check-install $(BIN)/python
+
+# The tests again, on the oldest release of each dependency that pyproject.toml allows.
+floors: .venv-floors/bin/python
+	sed -n '/^dependencies/,/^]/s/^  "\(.*\)>=\(.*\)",/\1==\2/p; s/^sign = \["\(.*\)>=\(.*\)"\]/\1==\2/p' \
+		pyproject.toml > .venv-floors/floors.txt
+	.venv-floors/bin/python $(PIP) --constraint .venv-floors/floors.txt --editable '.[test]'
+	.venv-floors/bin/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
+
+bench: .venv-bench/.peers
+	@sh .ci/system-packages pango
+	.venv-bench/bin/python -m benchmarks
+
+clean:
+	rm -rf .venv .venv-bench .venv-floors demo dist
+
+.PRECIOUS: %/bin/python
+%/bin/python:
+	@test -n "$(PYTHON)" || { echo "Install Python 3.11 or later, or name it: make PYTHON=/path/to/python"; exit 1; }
+	@PYTHON=$(PYTHON) sh .ci/system-packages venv
+	$(PYTHON) -m venv $*
+
+.venv/.product: pyproject.toml | .venv/bin/python
+	$(BIN)/python $(PIP) --editable .
+	@touch $@
+
+.venv/.checks: pyproject.toml | .venv/bin/python
+	$(BIN)/python $(PIP) --editable '.[test]'
+	@touch $@ .venv/.product
+
+.venv-bench/.peers: pyproject.toml benchmarks/peers.txt | .venv-bench/bin/python
+	.venv-bench/bin/python $(PIP) --editable . --requirement benchmarks/peers.txt
+	@touch $@
