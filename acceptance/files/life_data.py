@@ -131,7 +131,7 @@ def _unit(table: Table) -> str | None:
 
 
 def _cause(table: Table) -> list[str] | None:
-    return unguarded(table.texts("cause", blank="")) if "cause" in table else None
+    return unguarded(table.labels("cause", blank="")) if "cause" in table else None
 
 
 def _count(table: Table) -> list[int] | None:

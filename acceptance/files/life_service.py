@@ -53,8 +53,8 @@ def read_service(source: Source, options: TableOptions | None = None) -> Service
     factor = _downtime_factor(table, unit, options) if "downtime" in table and table.form != "repairs" else 1
     failures = table.counts("failures") if "failures" in table else _failures(table, downtimes)
     labels = zip(
-        unguarded(table.texts("item")) if "item" in table else [""] * len(table),
-        unguarded(table.texts("group", blank="")),
+        unguarded(table.labels("item")) if "item" in table else [""] * len(table),
+        unguarded(table.labels("group", blank="")),
         strict=True,
     )
     records = []

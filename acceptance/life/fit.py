@@ -11,7 +11,7 @@ from scipy import special
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
 from acceptance.figures import counted, percent
-from acceptance.life.data import LifeData
+from acceptance.life.data import LONGEST, SHORTEST, LifeData
 from acceptance.life.families import Curve, Family, Parameter, family_named
 from acceptance.life.likelihood import Likelihood
 from acceptance.life.maximum import NoFitError, Peak, maximise, without_shape
@@ -106,7 +106,7 @@ class Fit:
 
     def reliability(self, time: float, confidence: float = DEFAULT_CONFIDENCE) -> Estimate:
         """The chance that a new unit outlives `time`."""
-        age = np.array([parsing.positive("time", time)])
+        age = _age(time)
         value, lower, upper = self._measured(
             lambda curve: float(curve.reliability(age)[0]), confidence, False
         )
@@ -114,7 +114,7 @@ class Fit:
 
     def hazard(self, time: float) -> float | None:
         """The failure rate of units that reach `time`. None if nothing failed, or if none gets that far."""
-        age = np.array([parsing.positive("time", time)])
+        age = _age(time)
         return None if self._peak is None else finite(self._curve(self._peak).hazard(age)[0])
 
     def band(self, fractions: Array, confidence: float = DEFAULT_CONFIDENCE) -> tuple[Array, Array, Array]:
@@ -212,6 +212,15 @@ class Fit:
             lower, upper = self._region(self._peak, confidence).shape_bounds(parameter.measure)
             return _estimate((parameter.measure(self._curve(self._peak)), lower, upper), logarithmic=True)
         return _estimate(self._measured(parameter.measure, confidence), parameter.logarithmic)
+
+
+def _age(time: float) -> Array:
+    age = parsing.positive("time", time)
+    if not SHORTEST <= age <= LONGEST:
+        raise AcceptanceError(
+            f"time is {age:g}; it must lie between {SHORTEST:g} and {LONGEST:g}.", key="time"
+        )
+    return np.array([age])
 
 
 def _estimate(figures: tuple[float, float, float], logarithmic: bool) -> Estimate:

@@ -140,12 +140,15 @@ def _left(standard: Standard, z: Array) -> _Terms:
 
 
 def _interval(standard: Standard, lower: Array, upper: Array) -> _Terms:
-    # The difference is taken in whichever tail is the smaller, so that nothing cancels.
-    survived, failed = standard.log_sf(lower), standard.log_cdf(upper)
-    gap = np.where(survived < failed, standard.log_sf(upper) - survived, standard.log_cdf(lower) - failed)
+    # The difference is taken in the tail that the interval lies in, so that nothing cancels.
+    late, early = lower > 0, lower <= 0
+    tail, rest = np.empty_like(lower), np.empty_like(lower)
+    tail[late], rest[late] = standard.log_sf(lower[late]), standard.log_sf(upper[late])
+    tail[early], rest[early] = standard.log_cdf(upper[early]), standard.log_cdf(lower[early])
+    gap = rest - tail
     # No gap means both ends are past the tail's ceiling, where the lower end alone counts.
     beyond = gap >= 0
-    log_chance = np.minimum(survived, failed) + np.log(-np.expm1(np.where(beyond, -np.inf, gap)))
+    log_chance = tail + np.log(-np.expm1(np.where(beyond, -np.inf, gap)))
     terms = _censored(standard, log_chance, (-1, lower), (1, upper))
     terms.first[1][beyond] = terms.second[1][beyond] = 0
     return terms

@@ -12,6 +12,7 @@ from acceptance.errors import AcceptanceError, suggestion
 from acceptance.life.laws import Law, Part
 from acceptance.parsing import fraction, number, positive, whole
 
+_LARGEST = 1e120
 # A frozen scipy.stats distribution, and its mode.
 _Built = tuple[Any, float | None]
 
@@ -124,6 +125,10 @@ def law(name: str, /, *values: float, **named: float) -> Law:
         except TypeError:
             continue
         parameters = {key: number(key, value) for key, value in given.items()}
+        if huge := [key for key, value in parameters.items() if abs(value) > _LARGEST]:
+            raise AcceptanceError(
+                f"{huge[0]} is past the limit of {_LARGEST:g}. Use another unit.", key=huge[0]
+            )
         try:
             distribution, mode = build(**parameters)
         except OverflowError:

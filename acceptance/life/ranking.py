@@ -1,5 +1,6 @@
 """Every law fitted to one set of data, ranked by AIC, and the figures of the one chosen."""
 
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
-from acceptance.figures import exact, figure, round_down
+from acceptance.figures import figure, round_down
 from acceptance.life.data import LifeData
 from acceptance.life.families import FAMILIES
 from acceptance.life.fit import Fit, fit_life
@@ -99,11 +100,13 @@ class FitSummary:
         with np.errstate(over="ignore", under="ignore"):
             missions = np.array([*self.reliability, round_down(scale * 0.1 ** (1 / shape), 2)])
             failed = -np.expm1(-((missions / scale) ** shape))
+        unit = self.fit.data.unit
+        in_unit = "" if unit in (None, "h") else f" --unit {shlex.quote(str(unit))}"
         for mission, share in zip(missions, failed, strict=True):
             if 1e-6 < share < 0.7:
                 good, bad = (1 - float(f"{each:.2g}") for each in (share, share * (2 - share)))
                 return (
-                    f"acceptance plan --shape {shape:.4g} --mission {exact(mission).replace(',', '')} "
+                    f"acceptance plan --shape {shape:.4g} --mission {mission:.12g}{in_unit} "
                     f"--reliability-good {good:.9g} --reliability-bad {bad:.9g} --alpha 10% --beta 10%"
                 )
         return None
@@ -149,7 +152,9 @@ def summarise_fit(
     if distribution is None and shape is None:
         ranking = rank_fits(data)
     else:
-        ranking = Ranking((fit_life(data, distribution or "weibull", shape=shape),), {})
+        ranking = Ranking(
+            (fit_life(data, "weibull" if distribution is None else distribution, shape=shape),), {}
+        )
     fit = ranking.fits[0]
     return FitSummary(
         fit,

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 
 _TOLERANCE = 1e-11
+# Newton's method doubles its digits, so a step this small is the last that matters.
+_LAST_STEP = 1e-7
 _MOST_STEPS = 400
 
 
@@ -30,7 +32,7 @@ def falling_root(
         below, above = (x, above) if value > 0 else (below, x)
         newton = -value / slope if -math.inf < slope < 0 else math.copysign(math.inf, value)
         tolerance = _TOLERANCE * max(1, abs(x))
-        if abs(newton) <= tolerance:
+        if abs(newton) <= max(tolerance, _LAST_STEP):
             return x + newton
         if value == 0 or above - below <= tolerance:
             return x

@@ -22,6 +22,8 @@ from acceptance.report.charts.formula import formula
 from acceptance.report.charts.style import SERIES
 from acceptance.report.content import Attachment, Content, no_report
 
+# A longer result would dwarf the report, and the printed command gives it from the data.
+MOST_ATTACHED_ROWS = 10_000
 _RELIABILITY = {
     "exponential": r"R(t) = \exp(-t\,/\,\mathrm{mean})",
     "weibull": r"R(t) = \exp\left[-(t\,/\,\mathrm{scale})^{\mathrm{shape}}\right]",
@@ -52,12 +54,12 @@ def _content(
     command: str,
     heading: str,
     findings: Findings,
-    result: Mapping[str, Any],
+    result: Mapping[str, Any] | None,
     data: bytes | None,
     flags: Sequence[tuple[str, object]],
     **variables: object,
 ) -> Content:
-    attachments = [Attachment.of_json("result.json", result, "Every figure, in full")]
+    attachments = [Attachment.of_json("result.json", result, "Every figure, in full")] if result else []
     words = ["acceptance", command]
     if data is not None:
         attachments.append(Attachment("data.csv", data, "The data, as they were read"))
@@ -115,7 +117,7 @@ def _life_table(table: LifeTable) -> Content:
         "life-table",
         "Life table",
         life_table_findings(table),
-        table.to_dict(),
+        table.to_dict() if table.counts.end.size <= MOST_ATTACHED_ROWS else None,
         life_data_csv(table.data),
         [("width", table.counts.width), ("confidence", table.confidence)],
         plot=charts.survival_chart(table),
@@ -134,7 +136,7 @@ def _competing_risks(risks: CompetingRisks) -> Content:
         "competing-risks",
         "Competing risks",
         competing_findings(risks),
-        risks.to_dict(),
+        risks.to_dict() if risks.counts.end.size * len(risks.causes) <= MOST_ATTACHED_ROWS else None,
         life_data_csv(risks.data),
         [("width", risks.counts.width), ("confidence", risks.confidence)],
         plot=charts.incidence_chart(risks),

@@ -43,6 +43,11 @@ def test_the_printed_command_makes_a_plan_with_the_fitted_shape(run, run_json):
     assert run_json(*command[1:])["requirement"]["shape"] == pytest.approx(shape, rel=5e-4)
 
 
+def test_the_plan_keeps_the_unit_of_the_data(run, run_json):
+    command = run("fit", EXAMPLES / "seal-inspections.csv").stdout.splitlines()[-1].split()
+    assert run_json(*command[1:])["requirement"]["unit"] == "d"
+
+
 def test_thin_data_is_warned_of(run):
     result = run("fit", table("time,status,count / 500,F,1 / 1000,S,9"), "--distribution", "weibull")
     assert "shape 1.499, scale 4,442" in result.stdout

@@ -64,6 +64,10 @@ def test_with_causes_and_no_status_a_row_with_no_cause_is_a_suspension():
     assert [row[1] for row in found] == [1, INF, INF, 4, INF]
 
 
+def test_variant_spellings_are_one_cause():
+    assert {row[3] for row in records("time,cause / 1,Seal / 2,seal. / 3,Ｓｅａｌ", causes=())} == {"Seal"}
+
+
 COUNTED = [(0, 100, 5), (100, 250, 3), (50, INF, 2), (250, INF, 10)]
 
 

@@ -294,6 +294,7 @@ def test_a_fit_can_be_pickled():
         (lambda: fit_life(MIXED, shape=1e6), "from 0.01 to 1000"),
         (lambda: fit_life([1, 2, 3]), "from_times"),
         (lambda: fit_life(MIXED).b_life(10), "Write 10%"),
+        (lambda: fit_life(MIXED).reliability(1e300), "must lie between"),
         (lambda: fit_life(MIXED).bounds(95), "Write 95%"),
         (lambda: fit_life(LifeData.from_times([], [0]), shape=2), "every time is 0"),
         (lambda: LifeData.from_times([1, -2]), "record 2: the time is -2"),

@@ -97,6 +97,7 @@ def test_laws_are_read_from_text():
         (lambda: law("normal", 1, 0), "sigma is 0"),
         (lambda: law("lognormal", 500, 40), "give mean and sd"),
         (lambda: law("weibull", shape=0.001, rate=1e-5), "too wide"),
+        (lambda: law("normal", 1e308, 1), "mu is past the limit"),
         (lambda: law("uniform", 3, 3), "below upper"),
         (lambda: law("uniform", 0, 1).hazard(2), "no unit outlives 2"),
         (lambda: law("normal", 0, 1).expected_failures(5, 2, 1), "before start"),

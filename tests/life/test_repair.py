@@ -12,8 +12,7 @@ def test_example_1_4_one_item():
 
 
 def test_example_1_5_pooled():
-    # The paper's totals. How they split among the items makes no difference.
-    records = [Service(200, 6, item="1"), Service(300, 11, item="2"), Service(255, 8, item="3")]
+    records = [Service(181, 6, item="1"), Service(329, 11, item="2"), Service(245, 8, item="3")]
     assert availability(records).pooled.mtbf.value == pytest.approx(30.2)
 
 

@@ -87,7 +87,7 @@ def thinned(rows: int, most: int = MOST_ROWS) -> tuple[list[int], str]:
         return list(range(rows)), ""
     return np.linspace(0, rows - 1, most).round().astype(
         int
-    ).tolist(), f"{most} of {rows:,} rows are shown; the JSON has all."
+    ).tolist(), f"{most} of {rows:,} rows are shown; --json gives all."
 
 
 def sentences(*parts: str) -> str:

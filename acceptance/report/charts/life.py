@@ -32,6 +32,7 @@ from acceptance.report.charts.style import (
 BAND: dict[str, Any] = {"color": "#dbe6f1", "linewidth": 0, "zorder": 0}
 MOST_POINTS = 400
 MOST_BARS = 12
+_FARTHEST = 1e150
 
 
 def age_label(unit: str | None) -> str:
@@ -63,6 +64,8 @@ def survival_chart(table: LifeTable) -> Markup:
             np.append(paths[0], table.data.last_time),
             *(np.append(path, path[-1]) for path in paths[1:]),
         ]
+        # Before the first failure the bound is that of a sample in which none failed.
+        paths[2][0] = ((1 - table.confidence) / 2) ** (1 / counts.at_risk[0])
     ages, reliability, lower, upper = paths
 
     def paint(axes: Axes) -> None:
@@ -154,18 +157,17 @@ def repair_chart(lines: Sequence[Indicators | RepairGroup], unit: str | None) ->
 def interference_chart(result: StressStrength) -> Markup:
     laws = {"Stress": result.stress, "Strength": result.strength}
     parts = [part.distribution for law in laws.values() for part in law.parts]
-    spans = [np.linspace(part.ppf(0.0005), part.isf(0.0005), MOST_POINTS // len(parts)) for part in parts]
+    with np.errstate(over="ignore"):
+        bodies = np.clip([part.ppf(np.linspace(0.1, 0.9, 17)) for part in parts], -_FARTHEST, _FARTHEST)
+        ends = np.clip([part.ppf([0.0005, 0.9995]) for part in parts], -_FARTHEST, _FARTHEST)
+    spans = [np.linspace(first, last, MOST_POINTS // len(parts)) for first, last in ends]
     least, most = np.min(spans), np.max(spans)
     loads = np.unique(
         [*np.ravel(spans), *np.linspace(least - (most - least) / 25, most + (most - least) / 25, 150)]
     )
     densities = [law.densities(loads) for law in laws.values()]
-    # A density may have no ceiling, so the height comes from the body of each law.
-    top = max(
-        law.densities(part.distribution.ppf(np.linspace(0.1, 0.9, 17))).max()
-        for law in laws.values()
-        for part in law.parts
-    )
+    # A density may have no ceiling, so the height comes from the bodies of the laws.
+    top = np.ma.masked_invalid([law.densities(bodies.ravel()) for law in laws.values()]).max()
     densities = [np.minimum(density, 2 * top) for density in densities]
 
     def paint(axes: Axes) -> None:
