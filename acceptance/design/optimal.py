@@ -1,19 +1,19 @@
 """The truncated sequential plan of least expected length, and the limit that no test can beat."""
 
-import math
 from itertools import islice
 
 import numpy as np
 
 from acceptance.design import two_stage, wald
+from acceptance.design.blend import Blend
 from acceptance.design.corner_search import CornerSearch
 from acceptance.design.duality import REACH, Dual
 from acceptance.design.problem import Problem
 from acceptance.design.tuning import tune
 from acceptance.plan.assess import assess, longest
-from acceptance.plan.boundary import MAX_FAILURES, Boundary
+from acceptance.plan.boundary import Boundary
 from acceptance.plan.evaluator import outcomes
-from acceptance.plan.models import Array, law_at_rate
+from acceptance.plan.models import law_at_rate
 from acceptance.plan.plan import Plan
 
 # Up to this many units the lattice leaves nothing out, so a search that drops nothing is a proof.
@@ -50,7 +50,10 @@ def design(problem: Problem) -> Plan | None:
     # No plan can accept sooner than a zero-failure plan does, and that one rejects at the first chance.
     proven = settled = problem.fixed.accept == 0 and best.boundary is not None
     if not proven:
-        best.offer(_tuned_mix(problem, dual))
+        blend = Blend(problem, dual.mix)
+        best.offer(tune(problem, blend.shifted, 0, 0))
+        if best.cost > 1.005 * dual.value:
+            best.offer(tune(problem, blend.stretched, 0, 0))
         if dual.grid.discrete and dual.grid.step == 1:
             settled = _search_corners(problem, dual, best)
             proven = settled and problem.cap <= _WHOLE_LATTICE
@@ -86,7 +89,7 @@ def _solve_dual(problem: Problem) -> Dual | None:
     best = dual
     tried: list[tuple[float, float]] = []
     while dual.slowest and len(tried) < 5:
-        blend = _shifted(problem, *_blend(dual), 0, 0)
+        blend = Blend(problem, dual.mix).shifted(0, 0)
         rate, (peak, length) = dual.slowest.rate, longest(requirement, blend)
         if length < outcomes(blend, dual.slowest).length * (1 + 2e-4):
             break
@@ -101,42 +104,6 @@ def _solve_dual(problem: Problem) -> Dual | None:
             return None
         best = max(best, dual, key=lambda candidate: candidate.value)
     return best
-
-
-def _blend(dual: Dual) -> tuple[Array, Array]:
-    """The corners of the mix, averaged, with one closed row to spare."""
-    rows = min(max(len(boundary) for boundary, _ in dual.mix), MAX_FAILURES)
-
-    def padded(boundary: Boundary) -> Array:
-        corners = np.full((2, rows), float(boundary.max_length))
-        corners[:, : len(boundary) - 1] = boundary.accept_at[:-1], [by or 0 for by in boundary.reject_by[:-1]]
-        return corners
-
-    shares = [max(share, 1e-12) for _, share in dual.mix]
-    accept, reject = np.average([padded(boundary) for boundary, _ in dual.mix], axis=0, weights=shares)
-    return accept, reject
-
-
-def _shifted(
-    problem: Problem, accept: Array, reject: Array, reject_out: float, accept_out: float
-) -> Boundary:
-    """Move each staircase outwards by so much log likelihood ratio, and round it to usable figures."""
-    scale = 1 / (problem.bad.rate - problem.good.rate)
-    # Rounding each row at its own threshold lets corners move one at a time, and not all together.
-    stagger = 0.25 + np.arange(accept.size) * 0.618 % 1 / 2
-    accept_ticks = np.floor((accept + accept_out * scale) / problem.tick + stagger)
-    accept_ticks[(accept > problem.cap * (1 - 1e-9)) & (accept_out > -0.05)] = math.ceil(
-        problem.cap / problem.tick
-    )
-    if not problem.good.discrete:  # A row that is open for a sliver of time only clutters the table.
-        reject = np.where(reject - reject_out * scale > accept[-1] * 0.998, np.inf, reject)
-    return problem.staircase(accept_ticks, np.floor((reject - reject_out * scale) / problem.tick + stagger))
-
-
-def _tuned_mix(problem: Problem, dual: Dual) -> Boundary | None:
-    """The mix keeps the risks by tossing a coin between staircases. Their average nearly does without."""
-    accept, reject = _blend(dual)
-    return tune(problem, lambda *outwards: _shifted(problem, accept, reject, *outwards), 0, 0)
 
 
 def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:

@@ -1,0 +1,20 @@
+"""Run every benchmark, each in a process of its own, or only those named: `python -m benchmarks design`."""
+
+import os
+import platform
+import subprocess
+import sys
+from pathlib import Path
+
+names = sys.argv[1:] or sorted(
+    path.stem.removesuffix("_speed") for path in Path(__file__).parent.glob("*_speed.py")
+)
+print(
+    f"Python {platform.python_version()} on {platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+    flush=True,
+)
+failed = [
+    name for name in names if subprocess.run([sys.executable, "-m", f"benchmarks.{name}_speed"]).returncode
+]
+if failed:
+    sys.exit(f"These benchmarks did not finish: {', '.join(failed)}")

@@ -1,0 +1,157 @@
+"""The designers against their peers, at scale, and at ten times the usual size."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from acceptance import Plan, Requirement, design_plan, tabulated_plan
+from acceptance.figures import figure, percent
+from acceptance.plan import models
+from benchmarks.measure import ACCEPTANCE, duration, process, seconds, table
+
+HEADERS = (
+    "Case",
+    "Ours",
+    "Peer",
+    "Times faster",
+    "Target",
+    "Our α / β",
+    "Peer's α / β",
+    "Our length",
+    "Peer's",
+)
+KINDS = ("single-stage", "two-stage", "wald", "optimal")
+Row = tuple[object, ...]
+
+
+def cold(work: Callable[[], Plan]) -> float:
+    """Our time with nothing remembered from the call before."""
+
+    def run() -> None:
+        models._poisson_step.cache_clear()
+        models._binomial_step.cache_clear()
+        work()
+
+    return seconds(run)
+
+
+def row(
+    name: str, work: Callable[[], Plan], peer: float, target: int, theirs: tuple[float, ...], length: str
+) -> Row:
+    """`theirs` is the peer's α, β and length; `length` names ours."""
+    ours, plan = cold(work), work()
+    risks = [
+        f"{percent(a or 0, 4)} / {percent(b, 4)}" for a, b in ((plan.true_alpha, plan.true_beta), theirs[:2])
+    ]
+    our_length = plan.max_length if length == "fixed" else plan.expected_length.of(length)
+    verdict = f"{target}, {'met' if peer / ours >= target else 'MISSED'}"
+    lengths = figure(our_length, 5), figure(theirs[2], 5)
+    return name, duration(ours), duration(peer), figure(peer / ours, 3), verdict, *risks, *lengths
+
+
+def against_kiefer_weiss(good: float, bad: float, alpha: float, beta: float, cap: int) -> Iterator[Row]:
+    from sequential_analysis.design import kiefer_weiss_plan
+
+    # The peer at its defaults, its quickest way, for both objectives.
+    found = []
+    peer = seconds(lambda: found.append(kiefer_weiss_plan(good, bad, alpha, beta, cap, cache=False)))
+    at_good, at_bad = found[0].at_theta0, found[0].at_theta1
+    lengths = {
+        "average": (at_good.expected_n + at_bad.expected_n) / 2,
+        "worst": found[0].maximum_expected_n()[0],
+    }
+    requirement = Requirement(p_good=good, p_bad=bad, alpha=alpha, beta=beta)
+    for objective, target in (("average", 30), ("worst", 10)):
+        work = partial(design_plan, requirement, objective=objective, max_length=cap)
+        theirs = at_good.reject, at_bad.accept, lengths[objective]
+        yield row(f"p {good} / {bad}, at most {cap}, {objective}", work, peer, target, theirs, objective)
+
+
+def against_fixed_tests() -> Iterator[Row]:
+    from surpyval.test_planning import demonstration_plan, mtbf_demonstration_plan
+
+    cases = [
+        (
+            f"MTBF {good} / 1000",
+            Requirement(mtbf_good=good, mtbf_bad=1000, alpha=0.1, beta=0.1),
+            partial(mtbf_demonstration_plan, 1000, good, alpha_ci=0.1, producer_risk=0.1),
+        )
+        for good in (2000, 1500, 1250, 1100)
+    ] + [
+        (
+            f"p {good} / {bad}",
+            Requirement(p_good=good, p_bad=bad, alpha=0.05, beta=0.1),
+            partial(demonstration_plan, 1 - bad, 1 - good, alpha_ci=0.1, producer_risk=0.05),
+        )
+        for good, bad in ((0.01, 0.05), (0.001, 0.002))
+    ]
+    for name, requirement, peer in cases:
+        test, work = peer(), partial(design_plan, requirement, kind="single-stage")
+        theirs = test.producer_risk, test.consumer_risk, test.test_time or test.n
+        yield row(name, work, seconds(peer), 10 if test.failures > 100 else 1, theirs, "fixed")
+
+
+def against_wald_risks() -> Iterator[Row]:
+    """The peer's own staircase through our evaluator: both risks, and all three expected lengths too."""
+    from surpyval.test_planning import sequential_mtbf_test
+
+    def risks() -> tuple[float, float]:
+        test = sequential_mtbf_test(1000, 1100, alpha_ci=0.1, producer_risk=0.1)
+        return test.producer_risk, test.consumer_risk
+
+    test = sequential_mtbf_test(1000, 1100, alpha_ci=0.1, producer_risk=0.1)
+    accept = [min(test.accept_time(k), test.max_time) for k in range(test.max_failures)]
+    reject = [test.reject_time(k) for k in range(test.max_failures)]
+    columns = [*accept, None], [*(by if by > 0 else None for by in reject), test.max_time]
+    work = partial(tabulated_plan, Requirement(mtbf_good=1100, mtbf_bad=1000), *columns)
+    plan = work()
+
+    def only_risks() -> Plan:
+        plan.accept_probability([1100, 1000])
+        return plan
+
+    peer, theirs = seconds(risks), (*risks(), test.expected_test_time(1000))
+    yield row("MTBF 1100 / 1000: both risks", only_risks, peer, 20, theirs, "bad")
+    yield row("The same, with good, bad and worst lengths", work, peer, 1, theirs, "bad")
+
+
+def two_stage() -> Iterator[Row]:
+    requirement = Requirement(p_good=0.02, p_bad=0.05, alpha=0.05, beta=0.1)
+    for objective in ("average", "good"):
+        work = partial(design_plan, requirement, kind="two-stage", objective=objective, max_length=500)
+        plan, taken = work(), cold(work)
+        assert plan.whole_stage_length
+        met = "met" if plan.proven_best and taken < 2 else "MISSED"
+        yield objective, duration(taken), f"2 s, {met}", figure(plan.whole_stage_length.of(objective), 5)
+
+
+def whole_commands() -> Iterator[Row]:
+    cases = {
+        "MTBF 2000 / 1000 (14 failures)": "--mtbf-good 2000 --mtbf-bad 1000",
+        "MTBF 1240 / 1000 (ten times that)": "--mtbf-good 1240 --mtbf-bad 1000",
+        "MTBF 1100 / 1000 (723 failures)": "--mtbf-good 1100 --mtbf-bad 1000",
+        "The same, objective worst": "--mtbf-good 1100 --mtbf-bad 1000 --objective worst",
+        "MTBF 1050 / 1000 (near the limit)": "--mtbf-good 1050 --mtbf-bad 1000",
+        "p 0.01 / 0.05": "--p-good 0.01 --p-bad 0.05",
+        "p 1e-6 / 2e-6": "--p-good 1e-6 --p-bad 2e-6",
+        "p 0.01 / 0.02, lot of a million": "--p-good 0.01 --p-bad 0.02 --lot 1000000",
+        "p 0.01 / 0.011, lot of a million": "--p-good 0.01 --p-bad 0.011 --lot 1000000",
+    }
+    for name, flags in cases.items():
+        command = [ACCEPTANCE, "plan", *flags.split(), "--alpha", 0.1, "--beta", 0.1, "--json", "--kind"]
+        runs = (process([*command, kind]) for kind in KINDS)
+        yield name, *(f"{run.seconds:.1f} s, {run.megabytes:.0f} MB" for run in runs)
+
+
+def main() -> None:
+    cases = ((0.01, 0.05, 0.05, 0.1, 198), (0.05, 0.1, 0.1, 0.1, 280), (0.01, 0.02, 0.05, 0.05, 2350))
+    rows = (line for case in cases for line in against_kiefer_weiss(*case))
+    table("Optimal plans against sequential-analysis", HEADERS, rows)
+    table("Single-stage plans against surpyval", HEADERS, against_fixed_tests())
+    table("The exact risks of a Wald plan against surpyval", HEADERS, against_wald_risks())
+    headers = ("Objective", "Ours", "Target", "Expected size")
+    table("Two-stage, p 0.02 / 0.05, proven best up to 500 units", headers, two_stage())
+    table("`acceptance plan` as a whole process, both risks 10%", ("Requirement", *KINDS), whole_commands())
+
+
+if __name__ == "__main__":
+    main()
