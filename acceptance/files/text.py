@@ -173,6 +173,7 @@ def _toml_fault(text: str, message: str) -> str:
     line = lines[number - 1].strip()
     cause = message[: place.start() if place else None][:100]
     remedies = (
+        ("^```", "Delete the lines of backticks."),
         (r"^[{]", "This looks like JSON; a TOML file is wanted here."),
         ("[“”„‘’«»]", 'Use straight quotes (").'),
         ("[\xa0\u200b\u202f\ufeff]", "Type the line again: it holds an invisible character."),

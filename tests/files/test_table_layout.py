@@ -163,7 +163,7 @@ def test_a_note_may_hold_line_breaks_and_loose_quotes():
 
 
 def test_a_row_of_dashes_under_the_header_gives_no_units():
-    assert read("lower,upper\n-,-\n1,2\n").numbers("lower") == [1]
+    assert read("lower,upper\n-,\n1,2\n").numbers("lower") == [1]
 
 
 def test_a_markdown_table():

@@ -127,6 +127,12 @@ def test_a_count_is_whole(cell):
     assert "row 2: count is" in refusal(lambda: read(f"time,count\n1,{cell}\n").counts("count", blank=1))
 
 
+def test_an_empty_count_that_is_read_as_one_is_remarked_on():
+    remarks = []
+    assert read("time,count\n1,\n2,5\n", remarks).counts("count", blank=1) == [1, 5]
+    assert remarks == ["data.csv: count is empty in row 2, and is read as 1."]
+
+
 def test_counts_in_thousands_are_refused():
     assert "scaled" in refusal(lambda: read("time,Count (thousands)\n1,2\n").counts("count"))
 

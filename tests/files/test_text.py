@@ -53,6 +53,7 @@ def test_the_size_limit_holds_for_every_source(tmp_path, monkeypatch):
         (b"alpha = 0,1", "decimal point"),
         (b"alpha = 10%", 'in quotes, as in "10%"'),
         ("title = “Pump”".encode(), "straight quotes"),
+        (b"```toml\na = 1\n```", "Delete the lines of backticks"),
         (b'{"format": 1}', "looks like JSON"),
         (b"a = 1\na = 2\n", "each key once"),
         (b"a = " + b"[" * 5000, "too deeply nested"),

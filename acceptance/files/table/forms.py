@@ -139,7 +139,9 @@ def _needs(form: Form) -> str:
 def no_header(forms: Sequence[Form], headers: Sequence[Header], nearest: Fit) -> AcceptanceError:
     """The error for a table whose likeliest header row, `headers`, fits no form."""
     name = nearest.missing[0]
-    needs = ", or ".join(dict.fromkeys(map(_needs, forms)))
+    names = [{column.name for column in form.required} for form in forms]
+    least = (form for form, own in zip(forms, names, strict=True) if not any(other < own for other in names))
+    needs = ", or ".join(dict.fromkeys(map(_needs, least)))
     return AcceptanceError(
         f"there is no {name} column among {listed(header.text for header in headers) or 'its cells'}.\n"
         f"The header row needs {needs}. Add or rename the headers, or give --column {name}=HEADER.",

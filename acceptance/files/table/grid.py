@@ -132,9 +132,8 @@ class _Sorter:
                 continue
             # A lone S or D is more likely a status than seconds or days.
             named = any(known_unit(text.strip("()[]")) and (text == "h" or len(text) > 1) for text in texts)
-            if not (named or units.count("-") > 1) or not all(
-                known_unit(unit) or unit in ("", "-") for unit in units
-            ):
+            is_dashes = "-" in units and self._width > 1
+            if not (named or is_dashes) or not all(known_unit(unit) or unit in ("", "-") for unit in units):
                 return chain([(number, cells)], records)
             for place, text in enumerate(units[: self._width]):
                 if unit := known_unit(text):

@@ -142,7 +142,7 @@ class Table:
         self, column: str, *, blank: Any = _Blank.REFUSED, blank_words: Collection[str] = ()
     ) -> list[Any]:
         """Whole numbers, 0 or more."""
-        header, _ = self._column(column)
+        header, cells = self._column(column)
         if _SCALED.search(header.remark):
             raise AcceptanceError(
                 f"{self.name}: the column {shown(header.text)} is scaled. Give plain counts."
@@ -158,7 +158,11 @@ class Table:
 
         # A dash among counts may well mean none, so it cannot stand for a default of 1.
         nothing = _NOTHING if blank in (None, 0) else ("",)
-        return self._read(column, count, blank, (*nothing, *blank_words))
+        values = self._read(column, count, blank, (*nothing, *blank_words))
+        if blank and column in self._columns and "" in cells:
+            empty = [number for number, cell in zip(self.rows, cells, strict=True) if cell == ""]
+            self._remark(f"{header.text} is empty in {rows_named(empty)}, and is read as {blank}.")
+        return values
 
     @overload
     def words(self, column: str, vocabulary: Vocabulary) -> list[str]: ...
