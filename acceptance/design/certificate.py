@@ -4,6 +4,7 @@ import numpy as np
 
 from acceptance.design.lattice import Grid, Lattice
 from acceptance.design.problem import mixture
+from acceptance.plan.assess import DUST
 from acceptance.plan.models import law_at, law_at_rate
 from acceptance.plan.plan import Plan
 
@@ -30,5 +31,5 @@ def proven_limit(plan: Plan) -> float:
     grid = Grid(cap, given.grid if good.discrete else cap / round(cap / given.grid), good.discrete)
     with np.errstate(all="ignore"):  # Edited multipliers may overflow, and then prove nothing.
         lattice = Lattice(good, bad, mixture(plan.objective, good, bad, slowest), grid, multipliers, 1.001)
-        limit = lattice.limit(multipliers, np.array([requirement.alpha, requirement.beta]))
+        limit = lattice.limit(multipliers, np.array([requirement.alpha, requirement.beta]) * DUST)
     return limit if np.isfinite(limit) else 0.0

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from acceptance.design.lattice import Lattice, Values
-from acceptance.plan.assess import DUST
 from acceptance.plan.boundary import Boundary
 from acceptance.plan.models import Array, Law
 
@@ -57,9 +56,7 @@ class CornerSearch:
                 break
             costs = beam.tallies[:, 2:].max(axis=1)
             risks = np.column_stack([1 - beam.tallies[:, 0], beam.tallies[:, 1]])
-            done = np.flatnonzero(
-                np.all(risks <= self._risks * DUST + 1e-14, axis=1) & (costs < self._ceiling)
-            )
+            done = np.flatnonzero(np.all(risks <= self._risks + 1e-14, axis=1) & (costs < self._ceiling))
             finished += [(float(costs[index]), beam.accept[index], beam.reject[index]) for index in done]
             if done.size and not self._witnesses:
                 self._ceiling = float(costs[done].min()) * (1 + 1e-9)
@@ -91,7 +88,7 @@ class CornerSearch:
         lengths = passing @ np.column_stack([row.cost, *witnessed])
         added = np.column_stack([accepted * row.good[cell], accepted * row.bad[cell], lengths])
         tallies = beam.tallies[parent] + added
-        within = tallies[:, 1] <= self._risks[1] * DUST
+        within = tallies[:, 1] <= self._risks[1]
         kept = self._keep(np.where(within, np.maximum(bounds, tallies[:, 2:].max(axis=1)), np.inf))
         accept = np.column_stack([beam.accept[parent[kept]], row.first + cell[kept]])
         return _Beam(self._fail(passing[kept], failures), tallies[kept], accept, beam.reject[parent[kept]])

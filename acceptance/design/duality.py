@@ -13,6 +13,7 @@ from scipy.special import ndtri
 
 from acceptance.design.lattice import Grid, Lattice
 from acceptance.design.problem import Problem
+from acceptance.plan.assess import DUST
 from acceptance.plan.boundary import Boundary
 from acceptance.plan.evaluator import outcomes
 from acceptance.plan.models import Array, Law
@@ -36,7 +37,7 @@ class Dual:
 
     def __init__(self, problem: Problem, slowest: Law | None, earlier: "Dual | None" = None) -> None:
         self.problem, self.slowest = problem, slowest
-        self.risks = np.array([problem.alpha, problem.beta])
+        self.risks = np.array([problem.alpha, problem.beta]) * DUST
         self.grid = _grid(problem, min(problem.fixed.size, problem.cap))
         self.multipliers: Array = earlier.multipliers if earlier else self._guess()
         self.lattice = self.lattice_at(self.multipliers, REACH)

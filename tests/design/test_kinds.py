@@ -70,6 +70,13 @@ def test_a_maximum_between_the_exact_and_the_rounded_time_is_enough(kind):
     assert plan.max_length <= 20128.02
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_maximum_that_meets_a_risk_exactly_is_enough(kind):
+    # Both defectives of 100 escape a sample of 55 with a chance of 45 × 44 / 9900 = 0.2.
+    requirement = Requirement(p_good=0.001, p_bad=0.02, alpha=0.3, beta=0.2, lot=100)
+    assert design_plan(requirement, kind=kind, max_length=55).true_beta == pytest.approx(0.2)
+
+
 def test_a_huge_maximum_is_cut_to_what_can_matter():
     assert design_plan(IGNITER, max_length=10**11).length_cap == 1320
 

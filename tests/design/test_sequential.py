@@ -109,6 +109,20 @@ def test_optimal_plans_come_near_their_limit(objective, bad, tenths, alpha, beta
     assert plan.limit <= plan.expected_length.of(objective) <= plan.limit * (1 + allowed)
 
 
+@pytest.mark.parametrize(
+    ("keys", "objective", "allowed"),
+    [
+        # Many reject corners cost nearly the same here, and can crowd the search.
+        ({"p_good": 0.0274, "p_bad": 0.073}, "good", 0.001),
+        # The mix here is of two staircases whose first accept corners are 550 units apart.
+        ({"p_good": 0.037, "p_bad": 0.045, "lot": 1000}, "bad", 0.005),
+    ],
+)
+def test_awkward_plans_come_near_their_limit(keys, objective, allowed):
+    plan = design_plan(Requirement(**keys, alpha=0.05, beta=0.1), objective=objective)
+    assert plan.expected_length.of(objective) <= plan.limit * (1 + allowed)
+
+
 def test_a_zero_failure_plan_is_the_best_there_is():
     plan = design_plan(Requirement(p_good=0.0005, p_bad=0.05, alpha=0.05, beta=0.05))
     assert (list(plan.boundary), plan.proven_best) == ([(0, 59, None), (1, None, 59)], True)
