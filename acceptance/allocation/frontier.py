@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
+from statistics import median
 
-from acceptance.allocation.arithmetic import FINE, ZERO, complement
+from acceptance.allocation.arithmetic import FINE, ZERO, complement, total
 from acceptance.allocation.design import Design, plain
 from acceptance.allocation.effort import Effort, TooLarge
 from acceptance.allocation.knapsack import Target
@@ -59,19 +60,23 @@ def trace_frontier(system: System, best: Design) -> Frontier:
         next_step = solver.least(COST, limits, Target(best.reliability, strictly=True))
         at_top = next_step is None
     found = {design.cost: design for design in (best, next_step) if design}
-    least = sum(
-        (each.min_count * min(unit.uses[COST] for unit in each.choices) for each in system.subsystems), ZERO
+    least = total(
+        each.min_count * min(unit.uses[COST] for unit in each.choices) for each in system.subsystems
     )
     top = best.cost if at_top else max(*found, best.cost + max(best.cost - least, best.cost / 2) / 2)
-    samples = min(30, max(8, 600 // len(system.subsystems)))
+    span, samples = top - least, min(30, max(8, 600 // len(system.subsystems)))
     solver.effort = Effort(_EFFORT)
     with suppress(TooLarge):
-        for design in _descend(solver, limits, top, (top - least) / samples):
+        unspent = []
+        for budget, design in _descend(solver, limits, top, span / samples):
             found[design.cost] = design
-        if len(system.subsystems) <= _MOST_SUBSYSTEMS_IN_FULL:
+            unspent.append(budget - design.cost)
+        # What a budget leaves unspent tells how far apart the steps are, and so whether to try for them all.
+        spacing = median(unspent) + solver.steps[COST]
+        if len(system.subsystems) <= _MOST_SUBSYSTEMS_IN_FULL and span / spacing <= 2 * _MOST_POINTS:
             steps = list(islice(_descend(solver, limits, top, ZERO), _MOST_POINTS + 1))
             if complete := len(steps) <= _MOST_POINTS:
-                found |= {design.cost: design for design in steps}
+                found |= {design.cost: design for _, design in steps}
     found[best.cost] = best
     step = _step(best, next_step) if next_step else None
     return Frontier(tuple(found[cost] for cost in sorted(found)), complete, step, at_top)
@@ -86,8 +91,8 @@ def _step(best: Design, better: Design) -> Step:
 
 def _descend(
     solver: Solver, limits: dict[str, Decimal], budget: Decimal, stride: Decimal
-) -> Iterator[Design]:
+) -> Iterator[tuple[Decimal, Design]]:
     """The best designs for budgets that each rule out the last design, and fall by at least `stride`."""
     while budget >= 0 and (design := solver.most_reliable({**limits, COST: budget})):
-        yield design
+        yield budget, design
         budget = min(FINE.subtract(design.cost, solver.steps[COST]), FINE.subtract(budget, stride))

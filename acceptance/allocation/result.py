@@ -1,6 +1,7 @@
 """`allocate`, and its result."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from acceptance.allocation.arithmetic import ONE, complement, log_ratio
 from acceptance.allocation.check import Check
 from acceptance.allocation.design import Design, amount_text, plain, reliability_text, use
+from acceptance.allocation.effort import TooLarge
 from acceptance.allocation.frontier import Frontier, trace_frontier
 from acceptance.allocation.knapsack import Target
 from acceptance.allocation.requirements import ComponentRequirement, component_requirements
@@ -16,7 +18,7 @@ from acceptance.allocation.solver import Solver
 from acceptance.allocation.spec import FORMAT, parse_system
 from acceptance.allocation.structure import standby_approximation
 from acceptance.allocation.system import COST, System
-from acceptance.errors import AcceptanceError
+from acceptance.errors import AcceptanceError, located
 
 if TYPE_CHECKING:
     from acceptance.allocation.lagrange import Lagrange
@@ -184,11 +186,16 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
                 key="limits",
             )
         kept[name] = most
-    best = solver.most_reliable(system.limits)
-    assert best is not None
     assert system.target is not None
+    refusal = f"target_reliability {system.target:f} cannot be reached"
+    with located(f"{refusal}, and in finding the best that can be"):
+        best = solver.most_reliable(system.limits)
+    assert best is not None
     within, remedy = "", "Lower the target, or allow more units or better components and switches."
-    if system.limits and (needed := solver.least(COST, {}, Target(system.target))):
+    needed = None
+    with suppress(TooLarge):
+        needed = solver.least(COST, {}, Target(system.target))
+    if needed:
         over = [
             f"{name} {amount_text(needed.totals[name])}"
             for name, most in kept.items()
@@ -196,8 +203,7 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
         ]
         within, remedy = " within the limits", f"Lower the target, or allow {' and '.join(over)}."
     return AcceptanceError(
-        f"target_reliability {system.target:f} cannot be reached{within}. "
-        f"The best is {_described(best, system)} at a cost of {amount_text(best.cost)}.\n{remedy}",
+        f"{refusal}{within}. The best is {_described(best, system)} at a cost of {amount_text(best.cost)}.\n{remedy}",
         key="target_reliability",
     )
 

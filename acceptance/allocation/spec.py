@@ -11,6 +11,7 @@ from acceptance.allocation.system import (
     COST,
     MAX_CHOICES,
     MAX_LIMITS,
+    MAX_RESOURCES,
     MAX_SUBSYSTEMS,
     MAX_UNITS,
     MOST_HAZARD,
@@ -193,6 +194,10 @@ def _resource(key: str, value: object, limited: Collection[str]) -> Decimal:
 def _check_resources(subsystems: Sequence[Subsystem], limits: Collection[str]) -> None:
     """A resource left out would count as free, so every component must state every one."""
     named = dict.fromkeys(name for each in subsystems for choice in each.choices for name in choice.uses)
+    if len(named) > MAX_RESOURCES:
+        raise AcceptanceError(
+            f"the components name {len(named):,} resources; the most is {MAX_RESOURCES}. Drop some."
+        )
     for limit in limits:
         if limit not in named:
             raise AcceptanceError(

@@ -8,6 +8,7 @@ COST = "cost"
 
 MAX_SUBSYSTEMS = 500
 MAX_CHOICES = 12
+MAX_RESOURCES = 8
 MAX_LIMITS = 4
 MAX_UNITS = 500
 MOST_HAZARD = 14  # A reliability of about one in a million.

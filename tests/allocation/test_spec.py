@@ -30,6 +30,7 @@ def system(*subsystems, **keys):
         (system(PUMP, limits={"title": "Skid"}), "Move it to the top"),
         (system(PUMP, limits=dict.fromkeys("abcde", 1)), "at most 4"),
         (system(*[PUMP] * 501), "the most is 500"),
+        (system({**PUMP, **dict.fromkeys("abcdefgh", 1)}), "9 resources"),
         (system({"choices": [CHOICE] * 13}), "the most is 12"),
         (system(PUMP, max_per_subsystem=10**9), "at most 500 units"),
         (system({**PUMP, "cost": float("nan")}), r"subsystem 1 \(Pump\): cost is nan"),
