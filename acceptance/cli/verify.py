@@ -15,14 +15,14 @@ _LABELS = {"pass": ("ok", "green"), "fail": ("FAILED", "red"), "note": ("note", 
 @click.argument("file", type=PATH)
 @click.option("--head", metavar="HASH", help="A head hash of the trial that you noted earlier.")
 @click.option(
-    "--trust", type=PATH, multiple=True, metavar="ROOT.pem", help="A certificate to vouch for the signer."
+    "--trust", type=PATH, multiple=True, metavar="ROOT.pem", help="A root certificate that you trust."
 )
 @json_option
 def verify(file: Path, head: str | None, trust: tuple[Path, ...], as_json: bool) -> None:
     """Check a PDF report or a trial file, and exit 1 on any mismatch.
 
-    It works out the true risks from the staircase, checks the hash chain, replays the events, and compares the
-    result with what the pages print. It needs nothing but the file, and makes no network call.
+    It works out the true risks from the staircase, checks the hash chain, replays the events, and compares
+    the result with what the pages print. It needs nothing but the file, and makes no network call.
 
     \b
     Examples:

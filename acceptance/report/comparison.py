@@ -123,5 +123,7 @@ def _check_savings(comparison: Comparison) -> list[Check]:
             ]
     checks = [Check("Savings", "pass", "They follow from the plans' lengths.")]
     if any(one.max_cost or one.max_calendar_time for one in comparison.alternatives):
-        checks.append(Check("Costs", "note", "Costs and calendar times are taken as attached: no rates are."))
+        checks.append(
+            Check("Costs", "note", "Costs and calendar times are taken as attached, not worked out.")
+        )
     return checks

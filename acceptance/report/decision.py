@@ -2,9 +2,10 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import TypeVar
 
 from acceptance.errors import AcceptanceError
 from acceptance.plan.plan import DETAILS, Details
@@ -15,9 +16,10 @@ from acceptance.trial import checks as trial_checks
 from acceptance.trial.record import Line, Record
 from acceptance.trial.store import Trial
 
+Row = TypeVar("Row")
 RECORD_FILE = "record.jsonl"
 # What is printed of a long record. The attachment has all of it.
-MOST = {"failures": 200, "amendments": 100, "units": 100, "events": 100, "rows": 60}
+MOST = {"failures": 200, "amendments": 100, "units": 100, "events": 80, "rows": 60}
 
 
 def compose(subject: object) -> Content:
@@ -31,7 +33,7 @@ def compose(subject: object) -> Content:
     # Recording trusts the plan in a trial. A report does not.
     if (check := _check_plan(record)).status == "fail":
         raise AcceptanceError(f"The trial's plan does not hold. {check.message}")
-    facts, events = decision_facts(record), _event_rows(record.lines)
+    facts = decision_facts(record)
     return Content(
         template="decision.html",
         heading="Decision record",
@@ -57,17 +59,25 @@ def compose(subject: object) -> Content:
                 "times": status.clock is not None or record.period is not None,
             },
             "most": MOST,
-            "shown": {
-                "failures": _ends(
-                    [at for at, line in enumerate(record.lines) if line.event.failed], "failures"
-                ),
-                "amendments": _amendments(record),
-                "units": range(min(len(record.units), MOST["units"])),
-                "events": _ends(events, "events"),
-                "rows": _rows(record),
-            },
+            "shown": _shown(record),
         },
     )
+
+
+def _shown(record: Record) -> dict[str, Sequence[object]]:
+    """The places of the rows that each table prints."""
+    lines = record.lines
+    verdict = next(
+        (at for at, line in enumerate(lines) if line.entry.number == record.status.decided_by), len(lines)
+    )
+    failures = [at for at, line in enumerate(lines) if line.event.failed]
+    return {
+        "failures": _ends(failures, MOST["failures"], lambda at: at > verdict),
+        "amendments": _amendments(record),
+        "units": range(min(len(record.units), MOST["units"])),
+        "events": _ends(_event_rows(lines), MOST["events"], lambda span: span[0] > verdict),
+        "rows": _rows(record),
+    }
 
 
 def _details(record: Record) -> Details:
@@ -78,10 +88,14 @@ def _required(record: Record) -> list[str]:
     return ["decision", "exposure", "failures", *required_risks(record.plan)]
 
 
-def _ends(rows: Sequence[object], limit: str) -> list[object]:
-    """The rows, or else the first and the last of them with None between."""
-    half = MOST[limit] // 2
-    return list(rows) if len(rows) <= MOST[limit] else [*rows[:half], None, *rows[-half:]]
+def _ends(rows: Sequence[Row], most: int, late: Callable[[Row], bool]) -> list[Row | None]:
+    """The rows, or else the first and the last up to the verdict. None stands for those left out."""
+    if len(rows) <= most:
+        return list(rows)
+    count = sum(not late(row) for row in rows)
+    if count <= most:
+        return [*rows[:most], None]
+    return [*rows[: most // 2], None, *rows[count - most // 2 : count], *[None] * (count < len(rows))]
 
 
 def _event_rows(lines: Sequence[Line]) -> list[tuple[int, int]]:

@@ -131,12 +131,13 @@ def _event(plan: Plan, event: Event | None) -> Tree:
         return {}
     return {
         "kind": Word(event.kind),
+        "relevance": Word("non-relevant" if event.non_relevant else "relevant"),
         "passed": Number(event.passed),
         "failed": Number(event.failed),
         "failed_at": list(map(Number, event.failed_at)),
         "exposure": exposure(plan.requirement, Number(event.exposure)),
         "clock": _clock(plan, event.clock),
-        "when": Moment(event.when),
+        "when": Moment(event.when, may_be_day=True),
         "unit": Text(event.unit, 60),
         **{key: Text(getattr(event, key), MAX_REMARK) for key in ("note", "non_relevant", "action")},
     }

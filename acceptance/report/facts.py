@@ -10,7 +10,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, time
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -75,6 +75,9 @@ class Number:
             line = Decimal(repr(self.against))
             if abs(true - line) > slack and (read > line) != (true > line):
                 return False
+        read = (
+            read.normalize() if self.toward else read
+        )  # Rounding outwards may leave zeros for whole digits.
         last_place = min(int(read.as_tuple().exponent), true.adjusted() - self.least + 1)
         if self.form == "percent" and self.least > 2 and 0.9 < true < 1:  # Its digits start after its nines.
             last_place = min(last_place, (1 - true).adjusted())
@@ -133,10 +136,13 @@ class Moment:
     """A time with its zone. It may be printed as a day, to the minute or to the second."""
 
     value: datetime | None
+    may_be_day: bool = False  # A log that gives only dates is read as midnights.
 
     def __str__(self) -> str:
         if self.value is None:
             return NOTHING
+        if self.may_be_day and self.value.time() == time.min:
+            return self.value.date().isoformat()
         text = self.value.isoformat(" ", "seconds" if self.value.second else "minutes")
         return re.sub(r"(?<=:\d\d)(?=[-+])", " ", text)
 
@@ -186,9 +192,14 @@ def look_up(tree: Mapping[str, Any], key: str) -> Leaf:
     return node
 
 
-def mark(key: str, text: str) -> Markup:
-    """`text` as the printed form of a fact."""
-    return Markup('<a data-fact="{}">{}</a>').format(key, text)
+def mark(key: str, text: str, kind: str = "text") -> Markup:
+    """`text` as the printed form of a fact. `kind` is its CSS class."""
+    return Markup('<a data-fact="{}" class="{}">{}</a>').format(key, kind, text)
+
+
+def _space_before(unit: str) -> str:
+    """A symbol stays on the line of its figure. A word may go to the next."""
+    return "\xa0" if len(unit) <= 3 else " "
 
 
 class Fact:
@@ -210,9 +221,8 @@ class Fact:
         if self._measured is None or not self:
             return self.bare
         unit, key = self._measured.unit, self._measured.unit_key
-        if key:
-            return Markup("{}\xa0{}").format(self.bare, mark(key, unit))
-        return Markup("{}\xa0{}").format(self.bare, unit.removesuffix("s") if self.value == 1 else unit)
+        shown = mark(key, unit) if key else unit.removesuffix("s") if self.text == "1" else unit
+        return Markup("{}{}{}").format(self.bare, _space_before(unit), shown)
 
     @property
     def text(self) -> str:
@@ -222,13 +232,17 @@ class Fact:
     @property
     def bare(self) -> Markup:
         """Without its unit, for a column whose heading has it."""
-        return mark(self._key, str(self._leaf)) if self.value != "" else Markup()
+        return (
+            mark(self._key, str(self._leaf), type(self._leaf).__name__.lower())
+            if self.value != ""
+            else Markup()
+        )
 
     @property
     def ordinal(self) -> Markup:
         """A count as `3rd`."""
         assert isinstance(self._leaf, Number)
-        return mark(self._key, str(replace(self._leaf, form="ordinal")))
+        return mark(self._key, str(replace(self._leaf, form="ordinal")), "number")
 
     @property
     def day(self) -> Markup:
@@ -268,14 +282,17 @@ def sentence(text: str, tree: Mapping[str, Any], keys: Sequence[str], *, unit: s
     units = f"(?P<unit>(?<= ){re.escape(unit)}(?!\\w))|" if unit else ""
     parts, end = [], 0
     for match in re.finditer(units + NUMBER.pattern.removeprefix("-?"), text, re.ASCII):
-        parts.append(escape(text[end : match.start()]))
+        between = text[end : match.start()]
+        parts.append(
+            escape(_space_before(match[0]) if between == " " and match.lastgroup == "unit" else between)
+        )
         end = match.end()
         found = next((pair for pair in waiting if pair[1].agrees(match[0])), None)
         if units and match["unit"]:
             parts.append(mark("unit", match[0]))
         elif found:
-            parts.append(mark(found[0], match[0]))
+            parts.append(mark(found[0], match[0], "number"))
             waiting.append(waiting.pop(waiting.index(found)))
         else:
             parts.append(escape(match[0]))
-    return Markup().join([*parts, text[end:]])
+    return Markup(re.sub(r"\^(<a .*?</a>)", r"<sup>\1</sup>", Markup().join([*parts, text[end:]])))

@@ -82,7 +82,7 @@ def _draw(content: Any, resources: Any, state: _State, decoders: dict[int, Decod
                     opacity=1,
                     group_opacity=state.opacity * state.group_opacity,
                 )
-                own = form["/Resources"] if "/Resources" in form else resources
+                own = form.get("/Resources", resources).get_object()
                 yield from _draw(ContentStream(form, None), own, inside, decoders)
 
 

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from acceptance.figures import counted
 from acceptance.report.content import Check
-from acceptance.report.facts import FURNITURE, NUMBER, Number, Text, look_up
+from acceptance.report.facts import FURNITURE, NUMBER, Number, look_up
 from acceptance.report.page_text import Run
 from acceptance.report.pdf import Box, Mark
 
@@ -32,7 +31,7 @@ class Printed(NamedTuple):
 def check_printed(
     pages: Sequence[Sequence[Run]], marks: Sequence[Mark], facts: Mapping[str, Any], required: Sequence[str]
 ) -> list[Check]:
-    """The checks of the verdict, the figures and the quoted text, and a note of any figure beyond their reach."""
+    """Check the verdict, the figures and the quoted text, and note any figure that is beyond reach."""
     printed = _read_marks(pages, marks)
     # Someone's own words may imitate a verdict or a figure. They are compared with their source, and no more.
     claimed = _runs_of([item for item in printed if item.key != FURNITURE])
@@ -64,7 +63,10 @@ def _read_marks(pages: Sequence[Sequence[Run]], marks: Sequence[Mark]) -> list[P
     for key, boxes in marks:
         found: dict[int, set[tuple[int, Run]]] = {}
         for box in boxes:
-            found.setdefault(box.page, set()).update(within(box))
+            inside = list(within(box))
+            # A fact starts at the left of its box. Any other text there has strayed into it.
+            own = [pair for pair in inside if pair[1].x < box.left + _EDGE and key != FURNITURE]
+            found.setdefault(box.page, set()).update(own or inside)
         printed.append(Printed(key, {page: [run for _, run in sorted(runs)] for page, runs in found.items()}))
     return printed
 
@@ -101,7 +103,7 @@ def _check_verdict(
     size = max(run.size for _, run in _runs_of(verdicts))
     for page, run in wording:
         for word in _VERDICT_WORDS.finditer(run.text):
-            # Running text says "accept when…" in any report. A rival verdict is set as one: in capitals, or large.
+            # Any report says "accept when…". A rival verdict is set as one: in capitals, or large.
             if word[1].lower() != verdict and (word[0].isupper() or run.size > size + _EDGE):
                 faults.append(f"Page {page} also prints {word[0]!r}, but the verdict is {verdict}.")
     if faults:
@@ -118,16 +120,17 @@ def _check_facts(printed: Sequence[Printed], facts: Mapping[str, Any], required:
     if faults:
         return Check(name, "fail", _listed(faults))
     kinds = [type(look_up(facts, item.key)) for item in printed]
-    quoted = f"{counted(kinds.count(Text), 'name')} and remarks"
-    agreed = f"{counted(kinds.count(Number), 'figure')} and {quoted}" if required else quoted
-    return Check(name, "pass", f"{agreed} on the pages agree with the attachments.")
+    agreed = (
+        f"All {kinds.count(Number):,} figures, and the names and remarks," if required else "The id and names"
+    )
+    return Check(name, "pass", f"{agreed} agree with the attachments.")
 
 
 def _unchecked_figures(wording: Sequence[tuple[int, Run]]) -> list[Check]:
     found = [f"{run.text.strip()[:60]!r} (page {page})" for page, run in wording if NUMBER.search(run.text)]
     if not found:
         return []
-    message = f"These come from the template and not from the attachments, so are not checked: {_listed(found, ', ')}"
+    message = f"The template's own, and so not checked: {_listed(found, ', ')}"
     return [Check("Other figures", "note", message)]
 
 

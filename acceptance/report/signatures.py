@@ -36,8 +36,8 @@ def load_signer(key_file: File, password: str | None) -> Any:
         signer = None
     if signer is None or signer.signing_cert is None:
         raise AcceptanceError(
-            f"{name} gave no key and certificate: its password is {'wrong' if password else 'missing'}, or it "
-            "lacks one of them.\nThe command takes the password from ACCEPTANCE_SIGN_PASSWORD.",
+            f"{name} gave no key and certificate: it lacks one, or its password is "
+            f"{'wrong' if password else 'missing'}.\nThe command reads it from ACCEPTANCE_SIGN_PASSWORD.",
             key="password",
         )
     start, end = signer.signing_cert.not_valid_before, signer.signing_cert.not_valid_after
@@ -84,7 +84,7 @@ def load_roots(files: Sequence[File]) -> list[Any]:
 
 
 def check_signatures(data: bytes, roots: Sequence[Any], *, signed: bool) -> list[Check]:
-    """For each signature: who made it, whether the file changed since, and whether one of `roots` vouches for it."""
+    """Who signed, whether the file changed since, and whether one of `roots` vouches for a signer."""
     if signed and find_spec("pyhanko") is None:
         return [
             Check("Signature", "note", f"The file is signed, but checking that needs pyHanko. {_INSTALL}")

@@ -30,7 +30,7 @@ logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 @dataclass(frozen=True)
 class Verification:
-    """The checks made on a file. `kind` is `trial` or a kind of report; it and `report_id` are None if unknown."""
+    """The checks made on a file. `kind` is `trial` or a kind of report. What is unknown is None."""
 
     checks: tuple[Check, ...]
     kind: str | None = None
@@ -55,8 +55,8 @@ def verify(
 ) -> Verification:
     """Check a PDF report or a trial file. This shows that it is consistent, not who wrote it.
 
-    `head` is a hash of the trial that you noted earlier, and `trust` names certificates that you trust to vouch
-    for a signature. A mismatch is a failed check; only a file that is neither kind raises `AcceptanceError`.
+    `head` is a hash of the trial that you noted earlier, and `trust` names root certificates that may
+    vouch for a signature. A mismatch is a failed check; a file of neither kind raises `AcceptanceError`.
     """
     roots = signatures.load_roots([trust] if isinstance(trust, str | os.PathLike) else trust)
     if not is_trial(path):

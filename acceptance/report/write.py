@@ -82,7 +82,16 @@ def _pdf(kind: str, content: Content, options: ReportOptions) -> bytes:
 
     issue = issue_of(kind, content, options)
     page = render_page(content, issue, options, fonts=FONT_URLS, pdf=True)
-    data = typeset(page, partial(add_evidence, issue=issue, files=content.attachments), options.notify)
+    try:
+        data = typeset(page, partial(add_evidence, issue=issue, files=content.attachments), options.notify)
+    except Exception as error:
+        own = options.templates or options.logo
+        if own is None or isinstance(error, AcceptanceError):
+            raise
+        remedy = "Simplify the styles or the logo."
+        raise AcceptanceError(
+            f"The pages could not be laid out with {own}: {error!r:.100}. {remedy}"
+        ) from None
     if options.templates is not None:
         from acceptance.report.verification import faults_of_template
 

@@ -1,4 +1,4 @@
-"""Charts of plans: the staircase with a trial's path, the operating characteristic and the expected length."""
+"""Charts of plans: the staircase with a trial's path, the operating characteristic, the expected length."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -22,7 +22,7 @@ _INCHES_A_DIGIT = 0.06
 
 
 def staircase_chart(plan: Plan, path: Sequence[Point] = (), size: Size = WIDE) -> Markup:
-    """The accept and reject regions, and a trial's path through (exposure, failures) with a dot at its end."""
+    """The accept and reject regions, and a trial's path through (exposure, failures), ending in a dot."""
     boundary = plan.boundary
     last = len(boundary) - 1
     # Each region has room for its name, even when the plan is a plain rectangle.

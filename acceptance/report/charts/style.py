@@ -63,7 +63,9 @@ _STYLE: dict[str, Any] = {
     "legend.fontsize": 8.5,
     "legend.handlelength": 2.6,
     **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("color", MUTED), ("labelsize", 8.5))},
-    **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
+    **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 0), ("pad", 4))},
+    "xtick.bottom": False,
+    "ytick.left": False,
 }
 # matplotlib's settings and font cache are global.
 _EASEL = RLock()
@@ -141,6 +143,7 @@ def _inline(document: str, description: str) -> Markup:
         if "font-family" in element.attrib:
             element.set("font-family", f"{fonts.FAMILY}, sans-serif")
     _expand_uses(root)
+    _ungroup(root)
     root.attrib = {
         "xmlns": "http://www.w3.org/2000/svg",
         "class": "chart",
@@ -163,6 +166,15 @@ def _expand_uses(root: ElementTree.Element) -> None:
         del use.attrib["id"]
     for definitions in root.iter("defs"):
         definitions[:] = [child for child in definitions if child.tag != "path"]
+
+
+def _ungroup(parent: ElementTree.Element) -> None:
+    """Take out the groups that set nothing, which are most of the elements and slow to lay out."""
+    for child in parent:
+        _ungroup(child)
+    parent[:] = [
+        kept for child in parent for kept in (child if child.tag == "g" and not child.attrib else [child])
+    ]
 
 
 def _scoped(name: str, value: str, prefix: str) -> str:
