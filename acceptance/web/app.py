@@ -1,5 +1,6 @@
 """The Flask application: its routes, its templates, and every error as a page or as JSON."""
 
+import mimetypes
 from http import HTTPStatus
 
 from flask import Flask, Response, abort, render_template, request, send_file
@@ -30,6 +31,9 @@ _MESSAGES: dict[int | None, str] = {
 
 def create_app(served: Console, access: Access) -> Flask:
     """The application of a console."""
+    # Windows takes these from its registry, where they can be wrong, and a browser then refuses the files.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     pages = TEMPLATES / "web"
     app = Flask(__name__, template_folder=pages, static_folder=pages / "static")
     app.extensions |= {"console": served, "access": access}

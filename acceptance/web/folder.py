@@ -13,6 +13,7 @@ from acceptance.errors import AcceptanceError
 from acceptance.files.spec import Spec, read_spec
 from acceptance.files.text import MEGABYTE, read_bytes, shown
 from acceptance.plan.plan import Plan
+from acceptance.plan.wording import heading
 from acceptance.trial import database
 from acceptance.trial.chain import MALFORMED
 from acceptance.trial.store import Trial
@@ -44,12 +45,13 @@ class Folder:
             raise _missing("trial", name)
         return Trial(path)
 
-    def plans(self) -> dict[str, Plan]:
-        """The plan files, to be listed: their figures are not checked."""
+    def plans(self) -> dict[str, tuple[str, str]]:
+        """The title and kind of each plan file. Its figures are checked when it is opened, not here."""
         plans = {}
         for path in self._documents(".json"):
             with suppress(*MALFORMED):
-                plans[path.name] = Plan.from_dict(json.loads(read_bytes(path, 2 * MEGABYTE)))
+                plan = Plan.from_dict(json.loads(read_bytes(path, 2 * MEGABYTE)))
+                plans[path.name] = plan.title, heading(plan)
         return plans
 
     def specs(self) -> dict[str, Spec]:

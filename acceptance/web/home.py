@@ -41,4 +41,4 @@ def _rows() -> list[_Row]:
             rows.append(_Row(path.name, view_of(Trial(path))))
         except AcceptanceError as error:
             rows.append(_Row(path.name, None, folder.shorten(str(error))))
-    return sorted(rows, key=lambda row: row.view is None or row.view.status.decided)
+    return sorted(rows, key=lambda row: (row.view is None, bool(row.view and row.view.status.decided)))

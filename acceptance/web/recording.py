@@ -11,10 +11,12 @@ from acceptance.figures import counted
 from acceptance.files.log import read_log
 from acceptance.trial import wording
 from acceptance.trial.chain import Entry
+from acceptance.trial.events import changed, timestamp
 from acceptance.trial.status import Receipt
 from acceptance.trial.store import Trial
 from acceptance.web import trial_forms
 from acceptance.web.console import console, uploaded
+from acceptance.web.view import view_of
 
 routes = Blueprint("recording", __name__, url_prefix="/trials/<name>")
 
@@ -30,13 +32,15 @@ def record_once(trial: Trial, keys: dict[str, Any]) -> Receipt:
 
 @routes.post("/events")
 def event(name: str) -> dict[str, str]:
-    """Record a result, a reading, or a unit's start, stop or failure."""
+    """Record a result, a reading, or a unit's start, stop or failure. The page names it in the message."""
     trial, form = console().folder.trial(name), request.form
-    receipt = record_once(trial, trial_forms.event_keys(form) | trial_forms.filled(form, "id", "by"))
+    keys = trial_forms.event_keys(form) | trial_forms.filled(form, "id", "by")
+    by_clock = "event" in keys and not keys.keys() & {"clock", "exposure"}
+    receipt = _record_at_press(trial, keys) if by_clock else record_once(trial, keys)
     if receipt.repeated:
-        return {"message": f"It was recorded already, as entry {receipt.entry}. Nothing was added."}
+        return {"message": f"was recorded already, as entry {receipt.entry}. Nothing was added."}
     late = " It came after the verdict, and changes nothing." if receipt.late else ""
-    return {"message": f"Recorded as entry {receipt.entry}.{late}"}
+    return {"message": f"was recorded as entry {receipt.entry}.{late}"}
 
 
 @routes.post("/entries/<int:number>")
@@ -46,10 +50,9 @@ def amend(name: str, number: int) -> dict[str, str]:
     keys, reason, by = trial_forms.amendment_keys(form), form.get("reason", "").strip(), form.get("by", "")
     if not by.strip():
         raise AcceptanceError("Say who makes the amendment.", key="by")
-    change = form["change"] if form["change"] in ("void", "insert") else "correct"
     with console().folder.turn(trial.path):
         for entry in _added_since_shown(trial):
-            if (entry.amends, entry.change, entry.reason) == (number, change, reason):
+            if _repeats(entry, number, reason, keys):
                 return _back(name, f"That amendment was recorded already, as entry {entry.number}.")
         receipt = trial.amend(number, reason, by=by, **keys)
     verdict = f" The trial now stands at {wording.standing(trial.plan, receipt)}." * receipt.changed_verdict
@@ -70,6 +73,33 @@ def upload(name: str) -> dict[str, str]:
     held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
     imported = f"Imported {counted(receipt.added, 'new row')} of {log.name}{held}."
     return _back(name, " ".join([imported, *dict.fromkeys(remarks)]))
+
+
+def _record_at_press(trial: Trial, keys: dict[str, Any]) -> Receipt:
+    """Record a unit's event now, or when its button was pressed if it was held up since."""
+    held = request.form.get("pressed")
+    pressed = timestamp("pressed", held).astimezone().replace(microsecond=0) if held else None
+    if keys["event"] != "reading" and (view := view_of(trial, pressed)).state == "due":
+        # A unit that is found failed in the morning must not be taken to have run all night.
+        raise AcceptanceError(
+            f"{view.sentences[0]} Give the time of this {keys['event']}, or confirm that no unit failed.",
+            key="clock",
+        )
+    try:
+        return record_once(trial, keys | {"clock": pressed})
+    except AcceptanceError as error:
+        if error.key != "id":
+            raise
+    return record_once(trial, keys)  # The first try arrived after all, and took the time of its arrival.
+
+
+def _repeats(entry: Entry, number: int, reason: str, keys: dict[str, Any]) -> bool:
+    """Whether an entry is this very amendment."""
+    change = next((change for change in ("void", "insert") if change in keys), "correct")
+    if (entry.amends, entry.change, entry.reason) != (number, change, reason):
+        return False
+    given: Any = {key: value for key, value in keys.items() if key != change}
+    return entry.event is None or entry.event == changed(entry.event, given)
 
 
 def _added_since_shown(trial: Trial) -> Sequence[Entry]:

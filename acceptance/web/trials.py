@@ -21,6 +21,7 @@ _ROWS = 200
 def page(name: str) -> str:
     """The bench page."""
     view = _view(name)
+    view.trial.check_hashes()
     return render_template("trial.html", view=view, most_units=MAX_UNITS, chart=_chart(view.plan, view.path))
 
 

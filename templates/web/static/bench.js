@@ -1,7 +1,7 @@
 // The trial page: its buttons, its keys and its chart.
 
 import { RECEIPT, clearErrors, recall } from "./forms.js";
-import { fetchPart } from "./live.js";
+import { consoleTime, fetchPart } from "./live.js";
 import { add, inputsOf, tell } from "./outbox.js";
 
 const DOUBLE_TAP = 400;
@@ -13,7 +13,7 @@ const SHORTCUTS = { p: "[aria-keyshortcuts=P]", f: "[aria-keyshortcuts=F]" };
 const live = document.getElementById("live");
 const chart = document.getElementById("chart");
 const title = document.title;
-const keysDown = new Set();
+const pending = new Set();
 let lastTyped = -Infinity;
 let drawn = chart.dataset.version;
 let drawing = false;
@@ -22,7 +22,7 @@ function press(form, button) {
   const typed = Object.fromEntries(inputsOf(form).map(({ name, value }) => [name, value]));
   const fields = button.name ? { ...typed, [button.name]: button.value } : typed;
   const units = form.matches("[data-split]") ? typed.unit.split(",").filter((name) => name.trim()) : [typed.unit];
-  const pressed = new Date().toLocaleTimeString();
+  const pressed = consoleTime().toISOString();
   const events = units.map((unit) => ({
     form: form.getAttribute("id"),
     words: button.dataset.words + (unit ? ` of unit ${unit.trim()}` : ""),
@@ -54,16 +54,16 @@ live.addEventListener("click", (event) => {
 
 function shortcut(button) {
   const timer = setTimeout(() => {
-    keysDown.delete(timer);
+    pending.delete(timer);
     if (button.isConnected) button.click();
   }, QUIET_AFTER);
-  keysDown.add(timer);
+  pending.add(timer);
 }
 
 function strayTyping() {
   lastTyped = performance.now();
-  for (const timer of keysDown) clearTimeout(timer);
-  keysDown.clear();
+  for (const timer of pending) clearTimeout(timer);
+  pending.clear();
   tell("Typing outside a field records nothing.");
 }
 

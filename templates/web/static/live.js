@@ -6,6 +6,12 @@ const TRANSIENT = ["aria-busy", "aria-disabled"];
 let asked = 0;
 let shown = 0;
 let lastHeard = new Date();
+let skew = 0;
+
+/** The time by the console's clock, which this device's need not keep. */
+export function consoleTime() {
+  return new Date(Date.now() + skew);
+}
 
 function patch(node, fresh) {
   if (node.nodeType !== Node.ELEMENT_NODE) {
@@ -56,6 +62,7 @@ export async function fetchPart(address) {
   if (!response?.ok) {
     throw new Error((await response?.json().catch(() => null))?.error ?? "The console does not answer.");
   }
+  skew = Date.parse(response.headers.get("Date")) + 500 - Date.now() || 0;
   return Object.assign(document.createElement("template"), { innerHTML: await response.text() }).content;
 }
 

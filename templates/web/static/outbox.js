@@ -5,8 +5,8 @@ import { refresh } from "./live.js";
 
 const live = document.getElementById("live");
 const address = live.dataset.events;
-const unsent = document.getElementById("unsent");
-// Each is {id, form, words, pressed, fields}, and `cause` once sending it has failed.
+const [unsent, again, discard] = ["unsent", "again", "discard"].map((id) => document.getElementById(id));
+// Each is {id, form, words, pressed, fields, typed}. One that is held up has a `cause` too.
 let waiting = JSON.parse(sessionStorage.getItem(address) ?? "[]");
 let sending = false;
 
@@ -22,12 +22,12 @@ export function tell(message) {
 
 /** Send these events, unless an earlier one is held up. The same press again is a retry of that one. */
 export function add(events) {
-  const [held] = waiting;
-  if (!held?.cause) {
+  const [first] = waiting;
+  if (!first?.cause) {
     const id = () => crypto.getRandomValues(new BigUint64Array(1))[0].toString(16);
     keep([...waiting, ...events.map((event) => ({ ...event, id: `console-${id()}` }))]);
-  } else if (JSON.stringify(held.fields) !== JSON.stringify(events[0].fields)) {
-    tell(`${list(events)} NOT recorded. First send or discard what is above.`);
+  } else if (JSON.stringify(first.fields) !== JSON.stringify(events[0].fields)) {
+    tell(`${list(events)} NOT recorded. First send or discard what is waiting.`);
     return;
   }
   flush();
@@ -53,15 +53,16 @@ function setFields(event, restore) {
 
 function warn(message, canRetry) {
   unsent.firstElementChild.textContent = message;
-  unsent.lastElementChild.hidden = !canRetry;
+  again.hidden = !canRetry;
+  discard.textContent = canRetry ? "Discard" : "Close";
   unsent.hidden = false;
-  unsent.scrollIntoView({ block: "nearest" });
   tell("");
 }
 
 function warnOfHeld() {
   const [{ cause, pressed }] = waiting;
-  warn(`${list(waiting)} NOT recorded at ${pressed}: ${cause} Sending again is safe: nothing counts twice.`, true);
+  const time = new Date(pressed).toLocaleTimeString();
+  warn(`${list(waiting)} NOT recorded at ${time}: ${cause} Sending again is safe: nothing counts twice.`, true);
 }
 
 function refused(event, { error, key }) {
@@ -78,10 +79,11 @@ async function flush() {
   while (waiting.length) {
     const [event] = waiting;
     tell(`${event.words}: recording…`);
-    const answer = await post(address, new URLSearchParams({ ...event.fields, id: event.id }), 40);
+    const body = { ...event.fields, id: event.id, pressed: event.cause ? event.pressed : "" };
+    const answer = await post(address, new URLSearchParams(body), 40);
     if (answer.status === 200) {
       keep(waiting.slice(1));
-      tell(`${event.words}: ${answer.message}`);
+      tell(`${event.words} ${answer.message}`);
       refresh();
       continue;
     }
@@ -89,7 +91,7 @@ async function flush() {
     if (answer.status === 400) {
       refused(event, answer);
     } else {
-      keep([{ ...event, cause: answer.error }, ...waiting.slice(1)]);
+      keep(waiting.map((one) => ({ ...one, cause: answer.error })));
       warnOfHeld();
     }
     break;
@@ -102,9 +104,9 @@ function settle() {
   if (!sending && waiting.length && live.querySelector(`[data-id="${waiting[0].id}"]`)) flush();
 }
 
-document.getElementById("again").addEventListener("click", flush);
-document.getElementById("discard").addEventListener("click", () => {
-  tell(`${list(waiting)} discarded.`);
+again.addEventListener("click", flush);
+discard.addEventListener("click", () => {
+  if (waiting.length) tell(`${list(waiting)} discarded.`);
   keep([]);
   unsent.hidden = true;
 });

@@ -1,0 +1,127 @@
+import os
+import re
+import shutil
+from functools import cache
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from acceptance.design.kinds import design_plan
+from acceptance.plan.requirement import Requirement
+from acceptance.trial.store import Trial
+from acceptance.web.access import Access
+from acceptance.web.app import create_app
+from acceptance.web.console import MAX_JOB_SECONDS, Console
+from acceptance.web.folder import Folder
+from acceptance.web.workshop import Workshop
+from tests.web.serving import Served
+
+REQUIREMENTS = {
+    # Accept at 132 units with up to 3 failures.
+    "igniter": {"p_good": 0.01, "p_bad": 0.05, "alpha": 0.05},
+    "pump": {"mtbf_good": 2000, "mtbf_bad": 1000},
+    "seal": {"reliability_good": 0.98, "reliability_bad": 0.9, "shape": 2, "mission": 100},
+    "hinge": {"reliability_good": 0.98, "reliability_bad": 0.9, "shape": 2, "mission": 100, "unit": "cycles"},
+}
+CHROMIUMS = ("chromium", "chromium-browser", "google-chrome")
+OFF_THE_NETWORK = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@cache
+def plan_for(kind):
+    requirement = Requirement(**{"alpha": 0.1, "beta": 0.1, **REQUIREMENTS[kind]})
+    return design_plan(requirement, kind="single-stage")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "bench").mkdir()
+    return tmp_path / "bench"
+
+
+@pytest.fixture
+def start(folder):
+    """Start a trial of one of the requirements above, in a file named after it."""
+    return lambda kind, **identity: Trial.start(folder / f"{kind}.trial", plan_for(kind), **identity)
+
+
+@pytest.fixture(scope="session")
+def workshop():
+    shared = Workshop(MAX_JOB_SECONDS)
+    yield shared
+    shared.close()
+
+
+@pytest.fixture
+def client_with(folder, workshop):
+    """A client of the application itself, with no socket."""
+
+    def make(access=None, **parts):
+        console = Console(Folder(folder), **{"designs": workshop, "documents": workshop, **parts})
+        return create_app(console, access or Access()).test_client()
+
+    return make
+
+
+@pytest.fixture
+def client(client_with):
+    return client_with()
+
+
+@pytest.fixture
+def submit(client):
+    """Post a form as a page's script does."""
+    token = re.search('name="csrf" content="(.+?)"', client.get("/verify").text)[1]
+
+    def post(address, status=200, **fields):
+        response = client.post(
+            address, data={"csrf": token, **fields}, headers={"Accept": "application/json"}
+        )
+        assert response.status_code == status, response.text
+        return response.json if response.is_json else response.text
+
+    return post
+
+
+@pytest.fixture
+def served(folder):
+    """`acceptance serve` on the folder, in a process of its own."""
+    with Served(folder) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    named = os.environ.get("ACCEPTANCE_CHROMIUM")
+    path = next(filter(None, map(shutil.which, [named] if named else CHROMIUMS)), None)
+    if path is None:
+        pytest.fail(
+            f"Chromium was not found as {named or ' or '.join(CHROMIUMS)}. Install it (on Debian: "
+            "apt-get install chromium), or set ACCEPTANCE_CHROMIUM to its path.",
+            pytrace=False,
+        )
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFF_THE_NETWORK)
+
+
+@pytest.fixture
+def page(browser):
+    """A page on which a script error, a breach of the security policy or an outside request fails the test."""
+    context = browser.new_context(viewport={"width": 1280, "height": 800})
+    context.set_default_timeout(60_000)
+    opened, faults = context.new_page(), []
+    own = re.compile(r"(blob:)?http://127\.0\.0\.1:")
+    opened.on("pageerror", lambda error: faults.append(error))
+    opened.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+    opened.on("request", lambda request: own.match(request.url) or faults.append(request.url))
+    yield opened
+    context.close()
+    assert faults == []

@@ -1,0 +1,199 @@
+"""The trial page in Chromium, when hands slip and connections drop."""
+
+import shutil
+from datetime import datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.web.serving import Served
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    with Served(tmp_path_factory.mktemp("bench")) as server:
+        yield server
+
+
+@pytest.fixture
+def folder(shared):
+    shutil.rmtree(shared.folder)
+    shared.folder.mkdir()
+    return shared.folder
+
+
+@pytest.fixture
+def bench(page, shared, start):
+    """Start a trial and open its page."""
+
+    def open_trial(kind):
+        trial = start(kind)
+        page.goto(f"{shared.address}trials/{kind}.trial")
+        return trial
+
+    return open_trial
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def outcomes(trial):
+    return ["fail" if entry.event.failed else "pass" for entry in trial.latest(100)]
+
+
+def test_a_double_click_and_a_reload_record_once(page, bench):
+    trial = bench("igniter")
+    button(page, "Pass").dblclick(delay=100)
+    expect(page.locator("#tested b")).to_have_text("1")
+    page.reload()
+    button(page, "Fail").click()
+    expect(page.locator("#failures b")).to_have_text("1")
+    assert outcomes(trial) == ["pass", "fail"]
+
+
+def test_a_double_click_on_stop_does_not_start_the_unit_again(page, bench):
+    trial = bench("pump")
+    trial.record(unit="A", event="start")
+    unit = page.get_by_role("form", name="Unit A")
+    button(unit, "Stop").click()
+    button(unit, "Start").hover()
+    page.mouse.down(click_count=2)
+    page.mouse.up(click_count=2)
+    button(unit, "Failure").click()
+    expect(unit).to_contain_text("Failed")
+    assert [entry.event.kind for entry in trial.latest()] == ["start", "stop", "failure"]
+
+
+def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, bench):
+    trial = bench("igniter")
+    for _ in range(5):
+        page.keyboard.down("p")
+    page.keyboard.up("p")
+    page.keyboard.press("Alt+f")
+    page.get_by_label("Serial number").press_sequentially("PF-7\n")
+    page.keyboard.press("f")
+    expect(page.locator("#entry-2")).to_contain_text("Unit PF-7: 1 failed")
+    expect(page.get_by_label("Serial number")).to_be_empty()
+    # A scanner that is read with no field in focus.
+    page.evaluate(
+        "for (const key of 'PX-F') document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}))"
+    )
+    page.wait_for_timeout(300)
+    button(page, "Pass").click()
+    expect(page.locator("#entry-3")).to_be_visible()
+    assert outcomes(trial) == ["pass", "fail", "pass"]
+
+
+def test_a_result_from_elsewhere_appears_and_spoils_no_typing(page, bench):
+    page.clock.install()
+    trial = bench("igniter")
+    note = page.get_by_label("Note on the next entry")
+    note.fill("Half a sen")
+    chart = page.locator("#chart svg").inner_html()
+    # The page's timers stand still but for one second, which leaves another for the request.
+    page.clock.pause_at(datetime.now() + timedelta(minutes=5))
+    page.wait_for_timeout(700)
+    trial.record(failed=1)
+    page.clock.run_for(1000)
+    expect(page.locator("#failures b")).to_have_text("1")
+    page.wait_for_function("old => document.querySelector('#chart svg').innerHTML !== old", arg=chart)
+    expect(note).to_be_focused()
+    expect(note).to_have_value("Half a sen")
+
+
+def test_an_answer_that_is_lost_is_found_to_have_been_recorded(page, bench):
+    trial = bench("igniter")
+    page.route("**/live", lambda route: route.abort())
+    page.route("**/events", lambda route: (route.fetch(), route.abort()), times=1)
+    button(page, "Pass").click()
+    expect(page.locator("#unsent")).to_contain_text("Pass was NOT recorded")
+    page.unroute("**/live")
+    expect(page.locator("#receipt")).to_contain_text("recorded already, as entry 1")
+    expect(page.locator("#unsent")).to_be_hidden()
+    assert outcomes(trial) == ["pass"]
+
+
+def test_a_reload_does_not_lose_a_result_on_its_way(page, bench):
+    trial = bench("igniter")
+    page.route("**/events", lambda route: route.abort(), times=1)
+    button(page, "Fail").click()
+    expect(page.locator("#unsent")).to_be_visible()
+    page.reload()
+    button(page, "Send again").click()
+    expect(page.locator("#failures b")).to_have_text("1")
+    assert outcomes(trial) == ["fail"]
+
+
+def test_a_refusal_is_beside_its_field_and_keeps_what_was_typed(page, bench):
+    trial = bench("pump")
+    page.get_by_text("Keep this trial by total time").click()
+    total = page.get_by_label("Total time on test (h)")
+    total.fill("500")
+    button(page, "Reading").click()
+    expect(page.get_by_label("Put units on test")).to_be_hidden()
+    total.fill("400")
+    button(page, "Failure").click()
+    expect(page.locator("#exposure-error")).to_contain_text("runs backwards")
+    expect(page.locator("#unsent")).to_contain_text("The failure was NOT recorded")
+    expect(total).to_have_value("400")
+    total.fill("600")
+    button(page, "Failure").click()
+    expect(page.locator("#failures b")).to_have_text("1")
+    assert trial.status().failure_times == (600,)
+
+
+def test_a_batch_and_a_log(page, bench):
+    trial = bench("igniter")
+    page.get_by_text("Record a batch").click()
+    page.get_by_label("Passed").fill("19")
+    page.get_by_label("Failed").fill("1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#tested b")).to_have_text("20")
+    page.get_by_role("link", name="Upload a log").click()
+    page.wait_for_url("**/log")
+    log = {"name": "day.csv", "mimeType": "text/csv", "buffer": b"result\n1\n1\n0\n"}
+    page.locator("input[type=file]").set_input_files(log)
+    button(page, "Add its rows").click()
+    expect(page.locator("form > .alert")).to_contain_text("The log was NOT recorded")
+    page.get_by_label("1 or yes means").select_option("pass")
+    button(page, "Add its rows").click()
+    expect(page.locator("#receipt")).to_contain_text("Imported 3 new rows of day.csv")
+    assert (trial.status().exposure, trial.status().failures) == (23, 2)
+
+
+def test_a_page_of_another_origin_can_neither_post_nor_read(page, bench, shared):
+    trial = bench("igniter")
+    token = page.locator("meta[name=csrf]").get_attribute("content")
+    # A stand-in for another program on this computer, which shares the console's cookies. No port is opened.
+    other = f"http://127.0.0.1:{shared.port ^ 1}"
+    page.route(f"{other}/**", lambda route: route.fulfill(content_type="text/html", body="<body></body>"))
+    page.goto(other)
+    read = "address => fetch(address).then(answer => answer.text(), () => 'refused')"
+    assert page.evaluate(read, f"{shared.address}api/trials") == "refused"
+    page.set_content(
+        f'<form method="post" action="{shared.address}trials/igniter.trial/events">'
+        f'<input name="csrf" value="{token}"><input name="id" value="a"><button name="result" value="pass">'
+    )
+    page.get_by_role("button").click()
+    expect(page.locator("main")).to_contain_text("Another web site sent this request")
+    assert outcomes(trial) == []
+
+
+def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, bench, shared):
+    trial = bench("igniter")
+    shared.stop()
+    try:
+        button(page, "Fail").click()
+        expect(page.locator("#unsent")).to_contain_text("Fail was NOT recorded")
+        expect(page.locator("#offline")).to_contain_text("The console does not answer")
+        button(page, "Pass").click()
+        expect(page.locator("#receipt")).to_contain_text("Pass was NOT recorded")
+    finally:
+        shared.start()
+    expect(page.locator("#offline")).to_be_hidden()
+    assert outcomes(trial) == []
+    button(page, "Fail").click()
+    expect(page.locator("#failures b")).to_have_text("1")
+    expect(page.locator("#unsent")).to_be_hidden()
+    assert outcomes(trial) == ["fail"]
