@@ -86,9 +86,8 @@ def _with_flags(command: Callable[..., None], path_flag: Callable[[Any], Any]) -
     def with_request(*arguments: Any, report_path: Path | None, **parameters: Any) -> None:
         given = {name: parameters.pop(f"report_{name}") for name in _FLAGS}
         thresholds = gc.get_threshold()
-        if (
-            report_path
-        ):  # Loading the libraries makes many objects and no garbage. This saves a tenth of the run.
+        # Loading the libraries makes many objects and no garbage. This saves a tenth of the run.
+        if report_path:
             gc.set_threshold(100_000)
         try:
             command(*arguments, pdf=_request(report_path, given), **parameters)

@@ -24,7 +24,8 @@ def compose(subject: object) -> Content:
         raise no_report(subject)
     plans, facts = [one.plan for one in subject.alternatives], _facts(subject)
     words = [plan_words(plan, facts, f"plans/{place}/") for place, plan in enumerate(plans)]
-    best = min(range(len(plans)), key=lambda place: subject.alternatives[place].expected)
+    # Of kinds that find the same staircase, the later can say more about it.
+    best = min(reversed(range(len(plans))), key=lambda place: subject.alternatives[place].expected)
     return Content(
         template="comparison.html",
         heading="Comparison of test plans",

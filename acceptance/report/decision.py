@@ -54,10 +54,8 @@ def compose(subject: object) -> Content:
             "words": plan_words(plan, facts),
             "charts": {"staircase": staircase_chart(plan, record.path, (6.7, 2.7))},
             "misfit_causes": [misfit.cause for misfit in status.misfits],
-            "has": {
-                "units": any(line.event.unit for line in record.lines),
-                "times": status.clock is not None or record.period is not None,
-            },
+            "longest_unit": max((len(line.event.unit) for line in record.lines), default=0),
+            "has_times": status.clock is not None or record.period is not None,
             "most": MOST,
             "shown": _shown(record),
         },

@@ -1,11 +1,13 @@
 """The facts of a trial's record."""
 
+import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, Literal
 
+from acceptance.figures import figure
 from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
 from acceptance.report.facts import Measured, Moment, Number, Text, Word, chance, computed
@@ -49,7 +51,7 @@ def decision_facts(record: Record) -> Tree:
         "amendments": _each(lambda place: _amendment(plan, record.amendments[place])),
         "units": _each(lambda place: _unit(record, place)),
         "unit_total": {
-            key: computed(sum(getattr(unit, key) for unit in record.units), 7) for key in ("time", "exposure")
+            key: _tidy(sum(getattr(unit, key) for unit in record.units)) for key in ("time", "exposure")
         },
         "reversals": [
             {"entry": Number(entry), "before": _standing(plan, before), "after": _standing(plan, after)}
@@ -67,10 +69,19 @@ def _each(facts_at: Callable[[int], Tree]) -> Callable[[str], Tree]:
 
 
 def _amount(plan: Plan, value: float | None) -> Measured:
-    """An exposure, to seven digits, or to as many as show on which side of a corner it is."""
-    corners = {*plan.boundary.accept_at, *plan.boundary.reject_by}
-    on_corner = value is None or value in corners or float(f"{value:.7g}") in corners
-    return exposure(plan.requirement, Number(value, 12 if on_corner else 7, least=7, slack=1e-11))
+    """An exposure, with as many more digits as show on which side of each corner it is."""
+    number = _tidy(value)
+    if value is not None:
+        low, high = sorted((value, float(figure(value, number.digits).replace(",", ""))))
+        if any(at and low <= at <= high for at in (*plan.boundary.accept_at, *plan.boundary.reject_by)):
+            number = replace(number, digits=12)
+    return exposure(plan.requirement, number)
+
+
+def _tidy(value: float | None) -> Number:
+    """A figure of up to seven digits, as someone might type it, in full. A longer one to five."""
+    typed = value is None or math.isclose(value, float(f"{value:.7g}"), rel_tol=1e-11)
+    return Number(value, 7 if typed else 5, least=5, slack=1e-11)
 
 
 def _standing(plan: Plan, state: Decision) -> Tree:
@@ -180,6 +191,6 @@ def _unit(record: Record, place: int) -> Tree:
     return {
         "unit": Text(unit.unit, 60),
         "state": Word(unit.state),
-        "time": computed(unit.time, 7),
-        "exposure": computed(unit.exposure, 7),
+        "time": _tidy(unit.time),
+        "exposure": _tidy(unit.exposure),
     }

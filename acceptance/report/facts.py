@@ -32,14 +32,14 @@ class Number:
     """A figure, or None for "never" and "none".
 
     It must be printed to `least` significant digits or more, and on its true side of `against`. A bound is
-    rounded outwards: `toward` is −1 for down and 1 for up.
-    `slack` is how far, as a share, another machine's arithmetic may differ.
+    rounded outwards: `toward` is −1 for down and 1 for up. The form `either` may be printed as a figure or
+    as a percentage. `slack` is how far, as a share, another machine's arithmetic may differ.
     """
 
     value: float | None
     digits: int = 12
     least: int = 12
-    form: Literal["figure", "percent", "ordinal"] = "figure"
+    form: Literal["figure", "percent", "either", "ordinal"] = "figure"
     against: float | None = None
     toward: Literal[-1, 0, 1] = 0
     slack: float = 1e-14
@@ -64,7 +64,7 @@ class Number:
         if self.value is None:
             return not any(character.isalnum() for character in printed)
         match = NUMBER.fullmatch(printed.strip())
-        if not match or (match[1] == "%") != (self.form == "percent"):
+        if not match or (self.form != "either" and (match[1] == "%") != (self.form == "percent")):
             return False
         read = Decimal(match[0].removesuffix(match[1] or "").replace(",", ""))
         read, true = read.scaleb(-2 if match[1] == "%" else 0), Decimal(repr(float(self.value)))
@@ -75,11 +75,10 @@ class Number:
             line = Decimal(repr(self.against))
             if abs(true - line) > slack and (read > line) != (true > line):
                 return False
-        read = (
-            read.normalize() if self.toward else read
-        )  # Rounding outwards may leave zeros for whole digits.
+        if self.toward:  # Rounding outwards may leave zeros for whole digits.
+            read = read.normalize()
         last_place = min(int(read.as_tuple().exponent), true.adjusted() - self.least + 1)
-        if self.form == "percent" and self.least > 2 and 0.9 < true < 1:  # Its digits start after its nines.
+        if match[1] == "%" and self.least > 2 and 0.9 < true < 1:  # Its digits start after its nines.
             last_place = min(last_place, (1 - true).adjusted())
         half = Decimal(5).scaleb(last_place - 1)
         return abs(read - true - self.toward * half) <= half + slack
@@ -239,6 +238,16 @@ class Fact:
         )
 
     @property
+    def padded(self) -> Markup:
+        """Without its unit and with its trailing zeros, so that a column of figures lines up."""
+        assert isinstance(self._leaf, Number)
+        figure, percent, _ = self.text.partition("%")
+        if self.value and "e" not in figure:
+            zeros = "0" * (self._leaf.digits - len(re.sub(r"\D", "", figure).lstrip("0")))
+            figure += zeros if "." in figure or not zeros else f".{zeros}"
+        return mark(self._key, figure + percent, "number")
+
+    @property
     def ordinal(self) -> Markup:
         """A count as `3rd`."""
         assert isinstance(self._leaf, Number)
@@ -277,11 +286,12 @@ class Facts:
 
 def sentence(text: str, tree: Mapping[str, Any], keys: Sequence[str], *, unit: str | None = None) -> Markup:
     """A ready-made sentence with its figures marked, each as the next of `keys` that it agrees with."""
-    waiting = [(key, look_up(tree, key)) for key in keys]
+    waiting = [(key, look_up(tree, key)) for key in keys] if NUMBER.search(text) else []
     # The unit is someone's text, and one such as m3 is no figure.
     units = f"(?P<unit>(?<= ){re.escape(unit)}(?!\\w))|" if unit else ""
     parts, end = [], 0
-    for match in re.finditer(units + NUMBER.pattern.removeprefix("-?"), text, re.ASCII):
+    signed = "(?:(?<![^ =])-)?" + NUMBER.pattern.removeprefix("-?")  # A hyphen inside a word is no sign.
+    for match in re.finditer(units + signed, text, re.ASCII):
         between = text[end : match.start()]
         parts.append(
             escape(_space_before(match[0]) if between == " " and match.lastgroup == "unit" else between)
@@ -295,4 +305,4 @@ def sentence(text: str, tree: Mapping[str, Any], keys: Sequence[str], *, unit: s
             waiting.append(waiting.pop(waiting.index(found)))
         else:
             parts.append(escape(match[0]))
-    return Markup(re.sub(r"\^(<a .*?</a>)", r"<sup>\1</sup>", Markup().join([*parts, text[end:]])))
+    return Markup(re.sub(r"\^(<a .*?</a>)", r"<sup>\1</sup>", "".join([*parts, escape(text[end:])])))

@@ -1,6 +1,6 @@
-"""Reports on life data. Each attaches its data and its result, and prints the command that repeats it."""
+"""Reports on life data. Each attaches its data and result, and prints the command that repeats it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from acceptance.files.life_export import life_data_csv, service_csv
@@ -21,9 +21,14 @@ from acceptance.report.charts import life_fit
 from acceptance.report.charts.formula import formula
 from acceptance.report.charts.style import SERIES
 from acceptance.report.content import Attachment, Content, no_report
+from acceptance.report.life_audit import ANALYSIS_FILE, DATA_FILE, RESULT_FILE, audit
+from acceptance.report.life_facts import Marker, Result, life_facts, required
+
+__all__ = ["audit", "compose"]
 
 # A longer result would dwarf the report, and the printed command gives it from the data.
 MOST_ATTACHED_ROWS = 10_000
+_FLAGS = {"b_lives": "b-life", "times": "at"}
 _RELIABILITY = {
     "exponential": r"R(t) = \exp(-t\,/\,\mathrm{mean})",
     "weibull": r"R(t) = \exp\left[-(t\,/\,\mathrm{scale})^{\mathrm{shape}}\right]",
@@ -34,6 +39,7 @@ _RELIABILITY = {
 
 
 def compose(subject: object) -> Content:
+    """The report of a life-data result."""
     match subject:
         case Fit():
             return _fit(summarise_fit(subject.data, subject.distribution, shape=subject.fixed_shape))
@@ -54,47 +60,63 @@ def _content(
     command: str,
     heading: str,
     findings: Findings,
-    result: Mapping[str, Any] | None,
+    result: Result | None,
     data: bytes | None,
-    flags: Sequence[tuple[str, object]],
+    settings: Mapping[str, Any],
     **variables: object,
 ) -> Content:
-    attachments = [Attachment.of_json("result.json", result, "Every figure, in full")] if result else []
+    """`settings` are the keywords that give `result` from `data`. A result too long to attach is None."""
+    settings = {key: value for key, value in settings.items() if value is not None}
+    analysis = {"command": command, "settings": settings}
+    attachments = [Attachment.of_json(ANALYSIS_FILE, analysis, "The analysis and its settings")]
     words = ["acceptance", command]
     if data is not None:
-        attachments.append(Attachment("data.csv", data, "The data, as they were read"))
-        words.append("data.csv")
-    words += [f"--{flag} {str(value).removesuffix('.0')}" for flag, value in flags if value is not None]
+        attachments.append(Attachment(DATA_FILE, data, "The data, as they were read"))
+        words.append(DATA_FILE)
+    facts, answer = {}, []
+    if result is not None:
+        attachments.append(Attachment.of_json(RESULT_FILE, result.to_dict(), "Every figure, in full"))
+        facts = life_facts(result)
+        answer = required(result, facts)
+        findings = Marker(facts, answer).findings(findings)
     return Content(
         template=f"life_{command.removeprefix('life-').replace('-', '_')}.html",
         heading=heading,
         variables={
             "findings": findings,
-            "command": " ".join(words),
+            "command": " ".join([*words, *_flags(settings)]),
             "has_data": data is not None,
             **variables,
         },
         attachments=attachments,
+        facts=facts,
+        required=answer,
     )
+
+
+def _flags(settings: Mapping[str, Any]) -> Iterator[str]:
+    for key, given in settings.items():
+        for value in given if isinstance(given, list) else [given]:
+            yield f"--{_FLAGS.get(key, key)} {str(value).removesuffix('.0')}"
 
 
 def _fit(summary: FitSummary) -> Content:
     fit = summary.fit
     ranked = len(summary.ranking.fits) + len(summary.ranking.missing) > 1
-    flags = [
-        ("distribution", None if ranked else fit.distribution),
-        ("shape", fit.fixed_shape),
-        ("confidence", summary.confidence),
-        *(("b-life", fraction) for fraction in summary.b_lives if tuple(summary.b_lives) != B_LIVES),
-        *(("at", time) for time in summary.reliability),
-    ]
+    settings = {
+        "distribution": None if ranked else fit.distribution,
+        "shape": fit.fixed_shape,
+        "confidence": summary.confidence,
+        "b_lives": None if tuple(summary.b_lives) == B_LIVES else list(summary.b_lives),
+        "times": list(summary.reliability),
+    }
     return _content(
         "fit",
         "Life distribution fit",
         fit_findings(summary),
-        summary.to_dict(),
+        summary,
         life_data_csv(fit.data),
-        flags,
+        settings,
         one_sided=summary.one_sided,
         has_intervals=fit.data.has_intervals,
         plot=life_fit.probability_plot(summary),
@@ -117,9 +139,9 @@ def _life_table(table: LifeTable) -> Content:
         "life-table",
         "Life table",
         life_table_findings(table),
-        table.to_dict() if table.counts.end.size <= MOST_ATTACHED_ROWS else None,
+        table if table.counts.end.size <= MOST_ATTACHED_ROWS else None,
         life_data_csv(table.data),
-        [("width", table.counts.width), ("confidence", table.confidence)],
+        {"width": table.counts.width, "confidence": table.confidence},
         plot=charts.survival_chart(table),
         rates=rates,
         product=formula(r"R_i = \prod_{k \leq i} \left(1 - \dfrac{d_k}{n_k}\right)"),
@@ -136,15 +158,13 @@ def _competing_risks(risks: CompetingRisks) -> Content:
         "competing-risks",
         "Competing risks",
         competing_findings(risks),
-        risks.to_dict() if risks.counts.end.size * len(risks.causes) <= MOST_ATTACHED_ROWS else None,
+        risks if risks.counts.end.size * len(risks.causes) <= MOST_ATTACHED_ROWS else None,
         life_data_csv(risks.data),
-        [("width", risks.counts.width), ("confidence", risks.confidence)],
+        {"width": risks.counts.width, "confidence": risks.confidence},
         plot=charts.incidence_chart(risks),
         some_not_drawn=len(risks.causes) > len(SERIES),
         estimates=formula(r"Q_i = \dfrac{d_i}{n_i} \qquad F_i = \sum_{k \leq i} R_{k-1}\,Q_k"),
-        claims=[
-            (claim, "verified" if holds else "NOT verified") for claim, holds in derive().claims().items()
-        ],
+        claims=derive().claims(),
     )
 
 
@@ -158,9 +178,9 @@ def _availability(result: Availability) -> Content:
         "availability",
         "Availability",
         availability_findings(result),
-        result.to_dict(),
+        result,
         service_csv(result.records, result.unit),
-        [("confidence", result.confidence)],
+        {"confidence": result.confidence},
         mtbf_plot=result.pooled.mtbf and charts.mtbf_chart([*items, *totals], result.unit),
         repair_plot=len(repaired) > 1 and charts.repair_chart(repaired, result.unit),
         some_not_drawn=max(len(result.items), len(result.groups)) > charts.MOST_BARS,
@@ -176,14 +196,13 @@ def _availability(result: Availability) -> Content:
 
 
 def _stress_strength(result: StressStrength) -> Content:
-    laws = (("stress", result.stress), ("strength", result.strength))
     return _content(
         "stress-strength",
         "Stress–strength interference",
         stress_strength_findings(result),
-        result.to_dict(),
+        result,
         None,
-        [(flag, text) for flag, law in laws for text in law_texts(law)],
+        {"stress": law_texts(result.stress), "strength": law_texts(result.strength)},
         plot=charts.interference_chart(result),
         integral=formula(r"P(\mathrm{failure}) = \int\ f_{\mathrm{stress}}(x)\ F_{\mathrm{strength}}(x)\ dx"),
     )

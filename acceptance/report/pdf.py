@@ -2,8 +2,9 @@
 
 import contextlib
 import io
+import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from threading import Lock
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -18,6 +19,7 @@ _NO_PANGO = (
     "macOS: brew install pango. Windows: in MSYS2, pacman -S mingw-w64-x86_64-pango."
 )
 _POINTS_PER_PIXEL = 0.75
+_PLAIN_MARKS = "a[data-fact] { color: inherit; text-decoration: none }"
 # Pango's font maps and WeasyPrint's caches are not made for two threads at once.
 _TYPESETTER = Lock()
 
@@ -67,8 +69,6 @@ def typeset(page: str, finish: Finish, notify: Callable[[str], None]) -> bytes:
 
 
 def _typeset(weasyprint: ModuleType, page: str, finish: Finish) -> tuple[bytes, set[str]]:
-    from weasyprint.urls import FatalURLFetchingError
-
     keys: list[str] = []
 
     # WeasyPrint tells where each link falls, so every mark passes through layout as a link.
@@ -77,35 +77,55 @@ def _typeset(weasyprint: ModuleType, page: str, finish: Finish) -> tuple[bytes, 
         return f'{match[0]} href="fact:{len(keys) - 1}"'
 
     linked = re.sub(r'<a data-fact="([^"]*)"', as_link, page)
-    fetcher = _fetcher(weasyprint)
-    try:
+    with _every_picture_drawn(), _fetcher(weasyprint) as fetcher:
         document = weasyprint.HTML(string=linked, url_fetcher=fetcher, base_url="file:///").render(
-            pdf_variant="pdf/a-3b", output_intent="srgb"
+            stylesheets=[weasyprint.CSS(string=_PLAIN_MARKS)], pdf_variant="pdf/a-3b", output_intent="srgb"
         )
         marks = _take_marks(document, keys)
         data = document.write_pdf(pdf_variant="pdf/a-3b", finisher=lambda _, pdf: finish(_tidy(pdf), marks))
-    except FatalURLFetchingError:
-        remedy = "Put the picture or style into the template or logo itself, as a data: URL."
-        raise AcceptanceError(
-            f"A report reads no file or URL, but {fetcher.last} is asked for. {remedy}"
-        ) from None
     return data, {chr(code) for font in document.fonts.values() for code in font.missing}
 
 
-def _fetcher(weasyprint: ModuleType) -> Any:
-    """Serves the typeface and data URLs, and nothing else."""
+@contextlib.contextmanager
+def _every_picture_drawn() -> Iterator[None]:
+    """WeasyPrint leaves out a picture that it cannot draw, and only logs that it did."""
+    failures: list[logging.LogRecord] = []
+
+    def watch(record: logging.LogRecord) -> bool:
+        if re.match(r"Failed to (render|load) .*image", str(record.msg)):
+            failures.append(record)
+        return True
+
+    logger = logging.getLogger("weasyprint")
+    logger.addFilter(watch)
+    try:
+        yield
+    finally:
+        logger.removeFilter(watch)
+    if failures:
+        raise AcceptanceError("A picture could not be drawn. Give the logo, or a template's picture, as PNG.")
+
+
+@contextlib.contextmanager
+def _fetcher(weasyprint: ModuleType) -> Iterator[Any]:
+    """Serves the typeface and data URLs. To ask for anything else is an error."""
     files = {FONT_URLS[weight]: file for weight, file in fonts.FILES.items()}
+    refused: list[str] = []
 
     class Fetcher(weasyprint.urls.URLFetcher):  # type: ignore[name-defined,misc]
-        last = ""
-
         def fetch(self, url: str, headers: object = None) -> Any:
             if url in files:
                 return weasyprint.urls.URLFetcherResponse(url, files[url].read_bytes())
-            self.last = url.removeprefix("file://")[:100]
+            if not url.startswith("data:"):
+                refused.append(url.removeprefix("file://")[:100])
+                raise PermissionError(url)
             return super().fetch(url, headers)
 
-    return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+    # WeasyPrint goes on without what it is refused, so the error waits until it has finished.
+    yield Fetcher(allowed_protocols={"data"})
+    if refused:
+        remedy = "Put the picture or style into the template or logo itself, as a data: URL."
+        raise AcceptanceError(f"A report reads no file or URL, but {refused[0]} is asked for. {remedy}")
 
 
 def _take_marks(document: Any, keys: list[str]) -> list[Mark]:
@@ -121,8 +141,9 @@ def _take_marks(document: Any, keys: list[str]) -> list[Mark]:
 
 
 def _tidy(pdf: Any) -> Any:
-    """Drop WeasyPrint's empty dictionaries of patterns and shadings, at which PDF/A validators stop."""
+    """Drop what PDF/A validators stop at: smoothed pictures, and empty lists of patterns and shadings."""
     for item in pdf.objects:
+        getattr(item, "extra", {}).pop("Interpolate", None)
         for key in ("Pattern", "Shading"):
             if isinstance(item, dict) and item.get(key) == {}:
                 del item[key]

@@ -134,7 +134,9 @@ def _with_units(plan: Plan, units: int) -> dict[str, Any]:
             "true_beta": chance(risks.true_beta, plan.requirement.beta),
         }
 
-    unit_time = duration(plan.requirement, computed(curves.unit_time(plan, units)))
+    # Rounded up, so that units which run for the time printed do reach the maximum length.
+    longest = Number(plan.requirement.unit_time(plan.max_length, units), 4, 3, toward=1, slack=1e-7)
+    unit_time = duration(plan.requirement, longest)
     return {"units": Number(units), "unit_time": unit_time, "if_shape": cache(if_shape)}
 
 

@@ -130,7 +130,7 @@ def _unchecked_figures(wording: Sequence[tuple[int, Run]]) -> list[Check]:
     found = [f"{run.text.strip()[:60]!r} (page {page})" for page, run in wording if NUMBER.search(run.text)]
     if not found:
         return []
-    message = f"The template's own, and so not checked: {_listed(found, ', ')}"
+    message = f"Not derived from the attachments, and so not checked: {_listed(found, ', ')}"
     return [Check("Other figures", "note", message)]
 
 

@@ -106,7 +106,7 @@ def _verify_pdf(data: bytes, head: str | None, roots: Sequence[Any]) -> Verifica
         manifest = _manifest(files.pop(MANIFEST, None))
         kind, identifier = manifest["issue"]["kind"], report_id(manifest["issue"])
         checks += [_check_files(manifest["issue"]["files"], files), _check_pages(manifest["pages"], document)]
-        with _failing(checks, "Attachments", "An attachment"):
+        with _failing(checks, "Results", "An attachment"):
             audit = _audit(kind, files, head)
             checks += audit.checks
             if audit.facts or all(check.status != "fail" for check in audit.checks):
@@ -160,11 +160,10 @@ def _check_pages(listed: Sequence[str], document: PdfReader) -> Check:
 
 
 def _audit(kind: str, files: Mapping[str, bytes], head: str | None) -> Audit:
-    audit: Callable[..., Audit] | None = getattr(module_of(kind), "audit", None)
-    if audit and kind == "decision":
+    audit: Callable[..., Audit] = module_of(kind).audit
+    if kind == "decision":
         return audit(files, head)
-    note = Check("Results", "note", "The results of this kind of report are not worked out again.")
-    found = audit(files) if audit else Audit(checks=[note])
+    found = audit(files)
     if head is None:
         return found
     unmet = Check("Known head", "fail", "This report holds no trial, so none of its entries has that hash.")

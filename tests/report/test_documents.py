@@ -78,7 +78,8 @@ def test_the_plan(plan_pdf, pump_plan, pages_of):
     assert "Test record sheet" in rest[-1]
     document = PdfReader(io.BytesIO(plan_pdf))
     assert parse_plan(document.attachments["plan.json"][0].decode()) == pump_plan
-    assert {"Decision table", "Approval"} <= {mark.title for mark in document.outline[1]}
+    sections = {mark.title for mark in document.outline[1] if not isinstance(mark, list)}
+    assert {"Decision table", "Approval"} <= sections
     assert [round(side) for side in document.pages[0].mediabox[2:]] == [595, 842]
 
 
@@ -167,7 +168,9 @@ SUBJECTS = {
     ),
     "one-risk reject": lambda: record_of(SUBJECTS["one risk"](), {"exposure": 0, "failed": 1}),
     "batches": lambda: record_of(
-        SUBJECTS["wald"](), {"passed": 3, "failed": 1}, {"passed": 2, "failed_at": [1, 3]}
+        assess(PASS_FAIL, [Stage(30, 2, 3)], "staged"),
+        {"passed": 3, "failed": 1},
+        {"passed": 2, "failed_at": [1, 3]},
     ),
     "short units": lambda: record_of(
         SUBJECTS["weibull"](),

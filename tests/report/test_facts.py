@@ -36,7 +36,7 @@ def test_a_figure_does_not_agree_with_one_a_hundredth_away(size, factor):
     [
         (chance(0.0998), ["9.98%", "9.980%"], ["10%", "9.99%", "9.98", "0.0998", "9.98% or less", ""]),
         (chance(0.10004, 0.1), ["10.004%"], ["10%", "10.0%"]),
-        (chance(0.99991), ["99.991%", "99.99%"], ["100%"]),
+        (chance(0.99991), ["99.991%", "99.9910%"], ["99.99%", "100%"]),
         (Number(20129), ["20,129", "20129"], ["20,130", "20.129", "2,0129"]),
         (Number(3), ["3", "3rd"], ["3.1", "-3", "3%"]),
         (Number(17849.0, 4, 3, toward=-1), ["17,840", "17,849"], ["17,850", "17,000"]),
@@ -76,6 +76,11 @@ def test_a_sentence_marks_its_figures_and_not_the_digits_of_a_unit():
     marked = sentence("<At> 3 m3, the 3rd, not 4.", tree, ["a", "b"], unit="m3")
     assert marked.startswith('&lt;At&gt; <a data-fact="a" class="number">3</a>\xa0<a data-fact="unit"')
     assert marked.endswith('<a data-fact="b" class="number">3rd</a>, not 4.')
+
+
+def test_a_power_in_a_sentence_is_raised():
+    marked = sentence("age^2 & <b>", {"shape": Number(2)}, ["shape"])
+    assert marked == 'age<sup><a data-fact="shape" class="number">2</a></sup> &amp; &lt;b&gt;'
 
 
 def test_zero_is_a_value_and_none_is_not():

@@ -90,11 +90,18 @@ def test_rendering_reads_no_other_file(pump_trial, tmp_path, own_templates, mark
     private = tmp_path / "private.png"
     Image.new("RGB", (9, 9)).save(private)
     (tmp_path / "logo.svg").write_text(
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><image href="{private.as_uri()}"/></svg>'
+        '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">'
+        f'<image href="{private.as_uri()}"/></svg>'
     )
     folder = own_templates(decision_html=markup.format(url=private.as_uri(), path=private.as_posix()))
     with pytest.raises(AcceptanceError, match="reads no file or URL"):
         render_report(pump_trial, templates=folder, logo=tmp_path / "logo.svg")
+
+
+def test_a_picture_that_cannot_be_drawn_is_not_left_out_in_silence(pump_trial, own_templates):
+    folder = own_templates(decision_html='<img src="data:image/png;base64,AAAA">')
+    with pytest.raises(AcceptanceError, match="could not be drawn"):
+        render_report(pump_trial, templates=folder)
 
 
 @pytest.mark.parametrize(
