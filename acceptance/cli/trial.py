@@ -80,7 +80,7 @@ def start(path: Path, plan_path: Path, as_json: bool, **identity: str | None) ->
 @event_options
 @click.option("--non-relevant", is_flag=True, help="Show the failure but do not count it; with --reason.")
 @click.option("--reason", metavar="TEXT", help="Why the failure is non-relevant.")
-@click.option("--id", "--event-id", "event_id", metavar="ID", help="Your id for it: a retry counts once.")
+@click.option("--id", "event_id", metavar="ID", help="Your id for it: a retry counts once.")
 @by_option
 @json_option
 @exit_code_option
@@ -214,12 +214,12 @@ def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
     Example:
       acceptance trial status pump.trial
     """
-    from acceptance.trial import wording
+    from acceptance.trial import store, wording
 
     opened = _opened(path)
     with working("Checking"):
-        opened.check_hashes()
-    now, units = opened.status(), opened.units()
+        store.check_hashes(opened)
+    now, units = opened.status(), store.unit_times(opened)
     if as_json:
         outlook = {name: rest and rest._asdict() for name, rest in now.outlook.items()}
         more = {"outlook": outlook or None, "identity": opened.identity.to_dict()}
@@ -233,7 +233,7 @@ def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
             show_table(("If the quality is", "Chance of accept", "Expected to go"), rows, left=(0,))
         trial_output.show_units(now, units, every=every)
         if now.entries:
-            trial_output.show_entries(now, opened.latest(now.entries if every else _LATEST))
+            trial_output.show_entries(now, store.latest_entries(opened, now.entries if every else _LATEST))
         if not every and now.entries > _LATEST:
             say(f"These are the last of {now.entries:,} entries; --all lists every one.")
         say(f"\nHead {now.head}")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from acceptance.cli.output import progress, say, show_json, show_table, warn
+from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
     from acceptance.trial.bench import UnitTime
@@ -50,15 +51,22 @@ def show_receipt(receipt: "Receipt", written: str, as_json: bool) -> None:
     from acceptance.trial import wording
 
     change = wording.reversal(receipt.plan, receipt.reversals[-1]) if receipt.changed_verdict else ""
-    if as_json:
-        show_json(receipt.to_dict())
-        if change:
-            warn(f"VERDICT CHANGED. {change}")
-    else:
-        if change:
-            say(f"*** VERDICT CHANGED ***\n{change}\n", bold=True, color="yellow")
-        show_decision(receipt)
-        say(f"{written}\nHead {receipt.head}")
+    try:
+        if as_json:
+            show_json(receipt.to_dict())
+            if change:
+                warn(f"VERDICT CHANGED. {change}")
+        else:
+            if change:
+                say(f"*** VERDICT CHANGED ***\n{change}\n", bold=True, color="yellow")
+            show_decision(receipt)
+            say(f"{written}\nHead {receipt.head}")
+    except BrokenPipeError:
+        raise
+    except OSError as error:  # A bare "no space left" would be taken to mean that the event was lost.
+        raise AcceptanceError(
+            f"The answer could not be printed: {error.strerror}. Do not enter it again.\n{written}"
+        ) from None
     for sentence in (*wording.deviations(receipt), *wording.cautions(receipt)):
         warn(sentence)
 

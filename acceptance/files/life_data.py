@@ -9,8 +9,17 @@ import numpy as np
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
 from acceptance.figures import counted
-from acceptance.files.life_export import unguarded
-from acceptance.files.table import LIFE_STATUS, Column, Form, Table, TableOptions, Vocabulary, read_table
+from acceptance.files.table import (
+    LIFE_STATUS,
+    Column,
+    Form,
+    Table,
+    TableOptions,
+    Vocabulary,
+    read_table,
+    unguarded,
+)
+from acceptance.files.table.cells import NOTHING
 from acceptance.files.text import Source
 from acceptance.life.competing import check_causes
 from acceptance.life.data import SAME_TIME, LifeData, RecordError, refuse_first
@@ -90,15 +99,14 @@ def read_life_data(
             f"{table.name}: there is no cause column.\nAdd one, or give --column cause=HEADER. "
             "If each cause has its own column of counts, name each with --cause HEADER."
         )
+    table.refuse_running_totals("count", "withdrawn", *causes or ["failures"])
     with _rows_of(table):
         if table.form == "counts":
             data = _counts(table, units, causes or ["failures"])
             if "lower" not in table:
-                options.notify(
-                    f"{table.name}: each row is read as the interval since the time in the row above."
-                )
+                table.remark("each row is read as the interval since the time in the row above.")
         else:
-            data = _times(table, options) if table.form == "times" else _intervals(table)
+            data = _times(table) if table.form == "times" else _intervals(table)
         if causes is not None:
             check_causes(data)
     if units is not None and units != data.units:
@@ -138,21 +146,21 @@ def _count(table: Table) -> list[int] | None:
     return table.counts("count") if "count" in table else None
 
 
-def _times(table: Table, options: TableOptions) -> LifeData:
+def _times(table: Table) -> LifeData:
     times, causes = np.array(table.numbers("time")), _cause(table)
     if "status" in table:
         failed = np.array(table.words("status", LIFE_STATUS)) == "failure"
     elif causes is not None:
         failed = np.array([_names_a_cause(name) for name in causes])
-        options.notify(f"{table.name}: there is no status column, so a row with no cause is a suspension.")
+        table.remark("there is no status column, so a row with no cause is a suspension.")
     else:
         failed = np.full(times.size, True)
-        options.notify(f"{table.name}: there is no status column, so every row is read as a failure.")
+        table.remark("there is no status column, so every row is read as a failure.")
     return LifeData.from_intervals(times, np.where(failed, times, np.inf), _count(table), cause=causes)
 
 
 def _names_a_cause(text: str) -> bool:
-    if text.casefold() in ("", "-", "–", "—", "0", "none", "n/a", "na"):
+    if text.casefold() in (*NOTHING, "0"):
         return False
     # A single letter is more likely the code of a cause than short for "censored".
     return len(text) == 1 or LIFE_STATUS.meaning(text) != "suspension"

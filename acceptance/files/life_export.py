@@ -3,15 +3,13 @@
 import csv
 import io
 import math
-import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from acceptance.files.table import guarded
+from acceptance.files.table import unguarded as unguarded
 from acceptance.life.data import LifeData
 from acceptance.life.findings.form import with_unit
 from acceptance.life.repair import Service
-
-# A spreadsheet would run text that starts with such a sign, so it is written after an apostrophe.
-_FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]")
 
 
 def life_data_csv(data: LifeData) -> bytes:
@@ -30,11 +28,6 @@ def service_csv(records: Sequence[Service], unit: str | None) -> bytes:
     return _csv({header: cells for header, cells in columns.items() if set(cells) - {None, ""}})
 
 
-def unguarded(texts: Iterable[str]) -> list[str]:
-    """Names as they were before they were written to a table."""
-    return [text[1:] if text.startswith("'") and _FORMULA.match(text) else text for text in texts]
-
-
 def _csv(columns: Mapping[str, Iterable[float | str | None]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -45,5 +38,5 @@ def _csv(columns: Mapping[str, Iterable[float | str | None]]) -> bytes:
 
 def _cell(value: float | str | None) -> str:
     if isinstance(value, str):
-        return f"'{value}" if _FORMULA.match(value) else value
+        return guarded(value)
     return "" if value is None or value == math.inf else repr(value).removesuffix(".0")

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.life_data import FAILURES, column
-from acceptance.files.life_export import unguarded
-from acceptance.files.table import Form, Table, TableOptions, read_table, same_unit
+from acceptance.files.table import Form, Table, TableOptions, read_table, same_unit, unguarded
 from acceptance.files.table.units import SECONDS
 from acceptance.files.text import Source
 from acceptance.life.repair import Service
@@ -48,9 +47,10 @@ def read_service(source: Source, options: TableOptions | None = None) -> Service
     table = read_table(source, _FORMS, options)
     if "failures" not in table and "downtime" not in table:
         raise AcceptanceError(f"{table.name}: nothing says what failed. Add a failures or a downtime column.")
+    table.refuse_running_totals("failures")
     uptimes, unit = _uptimes(table)
     downtimes = table.numbers("downtime", blank=None)
-    factor = _downtime_factor(table, unit, options) if "downtime" in table and table.form != "repairs" else 1
+    factor = _downtime_factor(table, unit) if "downtime" in table and table.form != "repairs" else 1
     failures = table.counts("failures") if "failures" in table else _failures(table, downtimes)
     labels = zip(
         unguarded(table.labels("item")) if "item" in table else [""] * len(table),
@@ -96,7 +96,7 @@ def _uptimes(table: Table) -> tuple[list[float] | list[None], str | None]:
     return [end - start for start, end in spans], unit
 
 
-def _downtime_factor(table: Table, unit: str | None, options: TableOptions) -> float:
+def _downtime_factor(table: Table, unit: str | None) -> float:
     """What turns a downtime into the unit of the uptime."""
     own = table.unit("downtime")
     if unit is None or own is None:
@@ -106,9 +106,7 @@ def _downtime_factor(table: Table, unit: str | None, options: TableOptions) -> f
                 "Put both units in the headers, as in Uptime (h) and Downtime (min)."
             )
         if unit or own:
-            options.notify(
-                f"{table.name}: only one of uptime and downtime gives a unit, so both are read in h."
-            )
+            table.remark("only one of uptime and downtime gives a unit, so both are read in h.")
         return 1
     if unit in SECONDS and own in SECONDS:
         return SECONDS[own] / SECONDS[unit]

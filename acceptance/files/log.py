@@ -1,11 +1,11 @@
 """Logs of a trial, in each of their forms."""
 
 import re
-from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
 
 from acceptance.errors import AcceptanceError
+from acceptance.files.log_remarks import Columns, check_order, drop_retries, remark_columns
 from acceptance.files.table import PASS_FAIL, Column, Form, Table, TableOptions, Vocabulary, read_table
 from acceptance.files.text import Source, shown
 from acceptance.plan.plan import Plan
@@ -13,9 +13,7 @@ from acceptance.trial.chain import Identity
 from acceptance.trial.events import Event, make_event
 from acceptance.trial.record import Log, Record
 from acceptance.trial.status import Receipt
-from acceptance.trial.store import Trial
-
-Columns = dict[str, Sequence[Any]]
+from acceptance.trial.store import Trial, add_log
 
 _DATES = ("timestamp", "date time", "date and time", "date")
 _TIMES = ("time", "hours", "elapsed", "elapsed time")
@@ -59,43 +57,24 @@ _EVENTS = Vocabulary(
         "reading": ("read", "check", "running", "ok"),
     }
 )
-_TEXTS = {
-    "unit": "unit",
-    "note": "note",
-    "non_relevant": "non_relevant",
-    "action": "action",
-    "id": "event_id",
-}
-# A column of reasons that is filled in as a yes/no question must not make every failure non-relevant.
-_NO = re.compile(r"no?|false|0|n/?a|none|relevant|nein|falsch|non|нет|[-–—]", re.IGNORECASE)
-_YES = re.compile(r"y(es)?|true|1|x|ja|wahr|oui|да|\W+", re.IGNORECASE)
-# What a spreadsheet takes for a formula. An export puts an apostrophe before it.
-FORMULA = re.compile("'*[-=+@－＝＋＠]")
 
 
 def read_log(source: Source, plan: Plan, options: TableOptions | None = None) -> Log:
     """The events of a log for this plan. The log's name is that of the file, without its folder."""
     options, timed = options or TableOptions(), plan.requirement.timed
     table = read_table(source, _TIMED_FORMS if timed else _PASS_FAIL_FORMS, options, allow_empty=True)
+    table.refuse_running_totals("count", "tested", "passed", "failed")
     void = _void_rows(table)
     blank: dict[str, Any] = {"blank": None} if void else {}
-    columns = _timed(table, plan, options, blank) if timed else _results(table, options, blank)
-    needed = list(columns)[:2]
-    columns |= _remarks(table)
-    events: list[Event] = []
-    rows: list[int] = []
-    for index, values in enumerate(zip(*columns.values(), strict=True)):
-        if index in void or values[:2] == (0, 0):  # "fail, 0" in a table of counts is no event.
-            continue
-        if None in values[:2]:
-            raise table.error(index, f"the row needs {' and '.join(needed)}. Fill it in, or delete it.")
-        try:
-            events.append(make_event(**dict(zip(columns, values, strict=True))))
-        except AcceptanceError as error:
-            raise table.error(index, str(error), key=error.key) from None
-        rows.append(table.rows[index])
+    outcomes = _timed(table, plan, options, blank) if timed else _results(table, options, blank)
+    events = _events(table, outcomes | remark_columns(table), void)
+    drop_retries(table, events)
+    # Time checks the order of a timed log, and an export is in the order in which its events counted.
+    if not timed and "standing" not in table.others:
+        check_order(table, events)
     # A file's name need not be valid Unicode, but what is stored must be.
-    return Log(PurePath(table.name).name.encode(errors="replace").decode(), events, rows)
+    name = PurePath(table.name).name.encode(errors="replace").decode()
+    return Log(name, list(events.values()), [table.rows[index] for index in events])
 
 
 def decide_log(
@@ -120,13 +99,31 @@ def import_log(
     """
     log = read_log(source, trial.plan, options)
     nameless = not name and (isinstance(source, bytes) or str(source) == "-")
-    return trial.add_log(log._replace(name=name or log.name), new=new or nameless, by=by)
+    return add_log(trial, log._replace(name=name or log.name), new=new or nameless, by=by)
 
 
 def _void_rows(table: Table) -> set[int]:
     """The rows that an export marks as void."""
-    standings = table.texts("standing", blank="") if "standing" in table.others else ()
-    return {index for index, standing in enumerate(standings) if standing == "void"}
+    standings = table.texts("standing", blank="")
+    void = [index for index, standing in enumerate(standings) if standing == "void"]
+    table.left_out(void, "marked void")
+    return set(void)
+
+
+def _events(table: Table, columns: Columns, void: set[int]) -> dict[int, Event]:
+    """The events by their index in the table. The first two columns are those that every row needs."""
+    events = {}
+    for index, values in enumerate(zip(*columns.values(), strict=True)):
+        if index in void or values[:2] == (0, 0):  # "fail, 0" in a table of counts is no event.
+            continue
+        if None in values[:2]:
+            needed = " and ".join(list(columns)[:2])
+            raise table.error(index, f"the row needs {needed}. Fill it in, or delete it.")
+        try:
+            events[index] = make_event(**dict(zip(columns, values, strict=True)))
+        except AcceptanceError as error:
+            raise table.error(index, str(error), key=error.key) from None
+    return events
 
 
 def _results(table: Table, options: TableOptions, blank: dict[str, Any]) -> Columns:
@@ -170,37 +167,8 @@ def _timed(table: Table, plan: Plan, options: TableOptions, blank: dict[str, Any
         table.require_unit(time, plan.requirement.unit or "")
     if table.form == "bare time" and not options.columns:
         header = shown(table.header(time))
-        options.notify(
-            f"{table.name}: read {header} as the total time on test so far, of all units together."
-        )
+        table.remark(f"read {header} as the total time on test so far, of all units together.")
     if "count" in table:
         counts = zip(columns["event"], table.counts("count", blank=None), strict=True)
         columns["failed"] = [None if count == 1 and kind != "failure" else count for kind, count in counts]
     return columns
-
-
-def _remarks(table: Table) -> Columns:
-    columns: Columns = {
-        key: [
-            cell[1:] if cell and cell[0] == "'" and FORMULA.match(cell) else cell
-            for cell in table.texts(name, blank=None)
-        ]
-        for key, name in _TEXTS.items()
-        if name in table
-    }
-    if "non_relevant" in table:
-        columns["non_relevant"] = list(_reasons(table, columns["non_relevant"]))
-    if "when" in table:
-        columns["when"] = table.timestamps("when", blank=None, timed=False)
-    return columns
-
-
-def _reasons(table: Table, cells: Sequence[str | None]) -> Iterator[str | None]:
-    for index, cell in enumerate(cells):
-        if not cell or _NO.fullmatch(cell):
-            yield None
-        elif _YES.fullmatch(cell):
-            remedy = "Write the reason why the failure does not count."
-            raise table.error(index, f"{table.header('non_relevant')} is {shown(cell)}. {remedy}")
-        else:
-            yield cell

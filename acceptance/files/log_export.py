@@ -11,7 +11,7 @@ from pathlib import Path
 
 from acceptance.errors import AcceptanceError, suggestion
 from acceptance.files.atomic import write_atomic
-from acceptance.files.log import FORMULA
+from acceptance.files.table import guarded
 from acceptance.trial import wording
 from acceptance.trial.database import is_trial
 from acceptance.trial.events import UNIT_CLOCK, Event
@@ -100,7 +100,7 @@ def _outcome_columns(record: Record) -> tuple[str, ...]:
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
-        return f"'{value}" if value and FORMULA.match(value) else value
+        return guarded(value)
     if isinstance(value, float):
         return f"{Decimal(repr(value)):f}".removesuffix(".0")
     return value.isoformat() if isinstance(value, datetime) else value

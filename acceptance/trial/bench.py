@@ -87,6 +87,7 @@ class Bench:
 
     def __post_init__(self) -> None:
         self.tick = tick_of(self.clock)
+        self._spellings = {name.casefold(): name for name in self.running}
         self._scale = ticks_per_unit(self.requirement, self.clock)
 
     def copy(self) -> Self:
@@ -98,6 +99,9 @@ class Bench:
         if event.kind == "reading":
             return ""
         state = self._unit(event.unit).state
+        # Taken for another unit, a slip of case would go on adding time that nothing ran.
+        if state != "running" and (twin := self._spellings.get(event.unit.casefold())):
+            return f"is running as {twin}"
         if event.kind == "start":
             return "is running already" if state == "running" else ""
         if state == "stopped" and event.kind == "stop":
@@ -123,9 +127,13 @@ class Bench:
             if len(self.running) >= MAX_RUNNING:
                 raise AcceptanceError(f"The limit is {MAX_RUNNING:,} units running at once.", key="unit")
             self.resting.pop(name, None)
+            self._spellings[name.casefold()] = name
             self.running[name] = Unit("running", tick, unit.age, unit.time, unit.worn)
         elif event.kind == "failure" or (event.kind == "stop" and unit.state == "running"):
-            run = tick - unit.since if self.running.pop(name, None) else 0
+            run = 0
+            if self.running.pop(name, None):
+                run = tick - unit.since
+                self._spellings.pop(name.casefold(), None)
             age, time = unit.age + run, unit.time + run
             wear = self._wear(age)
             self.settled += wear - self._wear(unit.age)

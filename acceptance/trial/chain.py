@@ -6,12 +6,12 @@ is written.
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from hashlib import sha256
 from typing import Any, NamedTuple, Self
 
-from acceptance.errors import AcceptanceError
+from acceptance.errors import AcceptanceError, suggestion
 from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Details, Plan
 from acceptance.trial.events import Event, make_event, text, timestamp
@@ -49,6 +49,9 @@ class Identity(Details):
     @classmethod
     def of(cls, plan: Plan, **given: str | None) -> Self:
         """The plan's details, with those `given` in their place."""
+        known = [field.name for field in fields(cls)]
+        if key := next((key for key in given if key not in known), None):
+            raise AcceptanceError(f"A trial has no {key!r}. {suggestion(key, known)}", key=key)
         keys = asdict(plan.details) | {
             key: text(key, value) for key, value in given.items() if value is not None
         }

@@ -30,6 +30,11 @@ CREATE TABLE totals (hash TEXT NOT NULL, text TEXT NOT NULL);
 CREATE TABLE units (unit TEXT PRIMARY KEY, text TEXT NOT NULL) WITHOUT ROWID;
 """
 _NOT_A_TRIAL = "This is not a trial. Make one with 'acceptance trial start TRIAL --plan PLAN'."
+# The folder is synced after the commit, so this is the one failure that leaves the write in the file.
+_UNSYNCED = (
+    "The write was made, but the disk failed to confirm it, so a power cut could undo it.\n"
+    "Check the disk, and look at 'acceptance trial status' before you enter it again."
+)
 _TROUBLES = {
     "BUSY": "The trial is locked by another program.{} Let it finish or close it, and try again.",
     "FULL": "The disk is full.{} Free some space, and try again.",
@@ -147,6 +152,8 @@ def _explained(name: object, *, write: bool) -> Iterator[None]:
     try:
         yield
     except (sqlite3.DatabaseError, UnicodeDecodeError) as error:
+        if write and getattr(error, "sqlite_errorname", "") == "SQLITE_IOERR_DIR_FSYNC":
+            raise AcceptanceError(f"{name}: {_UNSYNCED}") from None
         if trouble := _TROUBLES.get(_cause(error)):
             raise AcceptanceError(f"{name}: {trouble.format(' Nothing was recorded.' * write)}") from None
         raise BrokenRecordError(f"The file is damaged: {str(error)[:100]}.") from None

@@ -203,7 +203,8 @@ def _checked_order(passed: int, failed: int, places: tuple[int, ...]) -> tuple[i
         raise AcceptanceError("No unit was tested. Give how many passed or failed.", key="passed")
     if places and (len(places) != failed or len(set(places)) != failed or places[-1] > passed + failed):
         raise AcceptanceError(
-            f"The places of the failures must be {failed:,} different numbers from 1 to {passed + failed:,}.",
+            f"With {failed:,} of {passed + failed:,} failed, give each failure a place of its own "
+            f"from 1 to {passed + failed:,}. Check the places and the number tested.",
             key="failed_at",
         )
     return places if passed else ()

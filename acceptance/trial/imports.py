@@ -56,18 +56,10 @@ def _match(log: Log, replay: Replay) -> tuple[str, int]:
 
 
 def _unknown_ids(log: Log, replay: Replay | None, find: Callable[[str], Entry | None]) -> Iterator[int]:
-    seen: dict[str, int] = {}
     for place, event in enumerate(log.events):
         if not event.id:
             continue
-        if (earlier := seen.setdefault(event.id, place)) != place:
-            if event != log.events[earlier]:
-                raise AcceptanceError(
-                    f"{log.name}, row {log.rows[place]}: the event id {event.id!r} is also that of row "
-                    f"{log.rows[earlier]}, a different event. Give each event an id of its own.",
-                    key="id",
-                )
-        elif (entry := find(event.id)) is None:
+        if (entry := find(event.id)) is None:
             yield place
         elif not (replay and replay.event(entry.number) == event):
             with located(f"{log.name}, row {log.rows[place]}"):

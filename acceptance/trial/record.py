@@ -24,7 +24,7 @@ from acceptance.trial.status import Status
 
 
 class Log(NamedTuple):
-    """The events of a log, and the row of the file that each is on."""
+    """The events of a log, and the row of the file that each is on. No two have the same id."""
 
     name: str
     events: Sequence[Event]

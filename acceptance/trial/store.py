@@ -1,4 +1,8 @@
-"""A trial in its file."""
+"""A trial in its file.
+
+The methods of `Trial` are the library, and are kept for ever. The functions after it take or give the
+product's own types, and serve the command and the console.
+"""
 
 import os
 from collections import deque
@@ -11,8 +15,8 @@ from sqlite3 import Connection
 from typing import Self, Unpack
 
 from acceptance import parsing
-from acceptance.errors import AcceptanceError, suggestion
-from acceptance.plan.plan import DETAILS, Plan
+from acceptance.errors import AcceptanceError
+from acceptance.plan.plan import Plan
 from acceptance.trial import database, imports
 from acceptance.trial.bench import UnitTime
 from acceptance.trial.chain import BrokenRecordError, Entry, Identity, Link, Opening, unbroken
@@ -42,10 +46,6 @@ class Trial:
         """Freeze a plan in a new file. `identity` takes `operator` and the plan's details, such as `item`."""
         if not isinstance(plan, Plan):
             raise AcceptanceError("plan must be a Plan. Open a plan file with read_plan.", key="plan")
-        for key in identity.keys() - {*DETAILS, "operator"}:
-            raise AcceptanceError(
-                f"A trial has no {key!r}. {suggestion(key, [*DETAILS, 'operator'])}", key=key
-            )
         first = Opening(plan, Identity.of(plan, **identity), _now()).link()
 
         def fill(connection: Connection) -> None:
@@ -65,24 +65,6 @@ class Trial:
         with self._open() as (tables, last):
             totals = tables.totals(self.plan, last)
         return Status.of(totals, last.hash)
-
-    def latest(self, count: int = 10) -> tuple[Entry, ...]:
-        """The last entries as they were written, oldest first."""
-        with self._open() as (tables, _):
-            return tuple(
-                Entry.read(link) for link in tables.last(parsing.whole("count", count)) if link.number
-            )
-
-    def units(self) -> tuple[UnitTime, ...]:
-        """The time by unit, up to the verdict if there is one."""
-        with self._open() as (tables, last):
-            return tables.totals(self.plan, last, None).tally.unit_times()
-
-    def check_hashes(self) -> None:
-        """Raise an error if an entry was edited, removed or moved. This is far quicker than a replay."""
-        with self._open() as (tables, last):
-            deque(unbroken(tables.links()), maxlen=0)
-            tables.totals_document(last)
 
     def read(self) -> Record:
         """The whole record, checked and replayed."""
@@ -107,15 +89,6 @@ class Trial:
             if event.form == UNIT_CLOCK and event.clock is None:
                 event = event._replace(clock=_not_before(now, tables.totals(self.plan, last).tally))
             return self._append(tables, last, [Entry(last.number + 1, event, now, by)])
-
-    def add_log(self, log: Log, *, new: bool = False, by: str = "") -> Receipt:
-        """Add the rows that the trial lacks, all or none. A `new` log continues no earlier one."""
-        by, log = text("by", by), log._replace(name=text("name", log.name))
-        with self._open(write=True) as (tables, last):
-            replay = None if new else replayed(_chain(tables, last))[1]
-            name, places = imports.news(log, replay, tables.entry_with_id)
-            drafts = list(log._replace(name=name).entries(places, last.number + 1, _now(), by))
-            return self._append(tables, last, drafts, replay, repeated=len(log.events) - len(places))
 
     def amend(
         self,
@@ -186,6 +159,35 @@ class Trial:
         except BrokenRecordError as error:
             error.args = (f"{self._name}: {error}\nGo on from a copy that passes 'acceptance verify'.",)
             raise
+
+
+def add_log(trial: Trial, log: Log, *, new: bool = False, by: str = "") -> Receipt:
+    """Add the rows that the trial lacks, all or none. A `new` log continues no earlier one."""
+    by, log = text("by", by), log._replace(name=text("name", log.name))
+    with trial._open(write=True) as (tables, last):
+        replay = None if new else replayed(_chain(tables, last))[1]
+        name, places = imports.news(log, replay, tables.entry_with_id)
+        drafts = list(log._replace(name=name).entries(places, last.number + 1, _now(), by))
+        return trial._append(tables, last, drafts, replay, repeated=len(log.events) - len(places))
+
+
+def latest_entries(trial: Trial, count: int = 10) -> tuple[Entry, ...]:
+    """The last entries as they were written, oldest first."""
+    with trial._open() as (tables, _):
+        return tuple(Entry.read(link) for link in tables.last(count) if link.number)
+
+
+def unit_times(trial: Trial) -> tuple[UnitTime, ...]:
+    """The time by unit, up to the verdict if there is one."""
+    with trial._open() as (tables, last):
+        return tables.totals(trial.plan, last, None).tally.unit_times()
+
+
+def check_hashes(trial: Trial) -> None:
+    """Raise an error if an entry was edited, removed or moved. This is far quicker than a replay."""
+    with trial._open() as (tables, last):
+        deque(unbroken(tables.links()), maxlen=0)
+        tables.totals_document(last)
 
 
 def _chain(tables: Tables, last: Link) -> list[Link]:

@@ -101,6 +101,15 @@ def test_a_rig_pipes_results_in_and_retries(run, run_json):
     run(*pipe, stdin="result\nfail\n", status=11)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_an_answer_that_cannot_be_printed_says_that_the_event_was_recorded():
+    command = [sys.executable, "-m", "acceptance", *RECORD, "--pass"]
+    with Path("/dev/full").open("w") as full:
+        ended = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert ended.returncode == 2
+    assert ended.stderr.endswith("Do not enter it again.\nRecorded entry 1: 1 passed.\n")
+
+
 def test_import_again(run):
     for rows, told in (("pass\n", "Imported 1 new row."), ("pass\nfail\n", "1 new row; 1 already")):
         Path("log.csv").write_text(f"result\n{rows}")

@@ -112,6 +112,7 @@ def test_counts_by_cause_in_rows_or_in_columns():
         ("start,end,failures / 0,20,3 / 10,30,4", {"units": 9}, "row 3: .* cannot overlap"),
         ("end,failures / 0,1", {"units": 9}, "row 2: the interval ends at 0"),
         ("end,entering,failures / 10,9,3 / 20,5,1", {}, "row 3: entering is 5, but 6"),
+        ("end,failures (cumulative) / 5,2 / 9,3", {"units": 9}, "running totals"),
         ("time,status / 5,F", {"causes": ()}, "no cause column"),
         ("time,status,cause / 5,F,A / 6,F,", {"causes": ()}, "row 3: this failure has no cause"),
         ("end,A,B / 5,1,2", {"causes": ("A", "a"), "units": 5}, "twice"),
@@ -139,6 +140,7 @@ def test_meter_readings_and_repairs_alone():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("uptime,failures (to date) / 5,1 / 6,2", "running totals"),
         ("uptime / 5", "nothing says what failed"),
         ("uptime,downtime / 5,1 / -5,1", "row 3: uptime is -5"),
         ("uptime,downtime / 5,0", "row 2: a downtime of 0"),

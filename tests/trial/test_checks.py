@@ -12,7 +12,7 @@ from acceptance.trial.chain import Link, hash_after, write_links
 from acceptance.trial.checks import check_bytes, check_trial
 from acceptance.trial.database import is_trial
 from acceptance.trial.record import Record
-from acceptance.trial.store import Trial
+from acceptance.trial.store import Trial, check_hashes
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
 
@@ -95,7 +95,7 @@ SWAP = "UPDATE entries SET entry = 9 WHERE entry = 2; UPDATE entries SET entry =
 def test_an_edit_is_named_and_stops_the_trial_from_being_read(trial, tamper, script, found):
     tamper(trial, script)
     assert found in finding(check_trial(trial.path))
-    for use in (Trial.read, Trial.check_hashes):
+    for use in (Trial.read, check_hashes):
         with pytest.raises(AcceptanceError, match=found.partition(",")[0]):
             use(Trial(trial.path))
 

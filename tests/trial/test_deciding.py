@@ -7,6 +7,7 @@ import pytest
 from acceptance.errors import AcceptanceError
 from acceptance.trial import wording
 from acceptance.trial.events import make_event
+from acceptance.trial.store import unit_times
 from acceptance.trial.tally import Tally
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
@@ -14,6 +15,22 @@ pytestmark = pytest.mark.usefixtures("_unsynced")
 
 def at(status):
     return status.decision, status.exposure, status.failures
+
+
+def test_a_trial_has_the_documented_names_and_no_others(start):
+    names = {name for name in dir(start("units")) if not name.startswith("_")}
+    assert names == {
+        "start",
+        "record",
+        "amend",
+        "status",
+        "read",
+        "head",
+        "path",
+        "plan",
+        "identity",
+        "started",
+    }
 
 
 def test_the_answer_says_how_far_to_go_and_what_a_failure_would_do(start):
@@ -105,7 +122,7 @@ def test_units_start_stop_fail_and_are_replaced(start):
     end = trial.record(clock=5000, unit="C", event="failure")
     assert (at(end), end.decided_clock) == (("accept", 5790, 1), 3045)
     times = [("A", "running", 2945), ("B", "failed", 500), ("C", "running", 2345)]
-    assert [unit[:3] for unit in trial.units()] == [unit[:3] for unit in trial.read().units] == times
+    assert [unit[:3] for unit in unit_times(trial)] == [unit[:3] for unit in trial.read().units] == times
 
 
 def test_decimal_clocks_add_up_exactly(start):
@@ -146,7 +163,7 @@ def test_a_weibull_unit_keeps_its_age_over_a_stop_and_is_new_after_a_failure(sta
     answer = trial.record(clock=1000, event="reading")
     assert at(answer) == ("continue", 3**2 + 2**2, 1)
     assert answer.accept_clock == pytest.approx(800 + 100 * (40 - 9) ** 0.5, abs=0.01)
-    assert trial.units() == (("A", "running", 500, 13),)
+    assert unit_times(trial) == (("A", "running", 500, 13),)
 
 
 def test_ten_weibull_units_reach_a_round_accept_point_exactly(start):
@@ -207,7 +224,7 @@ START = {"unit": "A", "event": "start", "clock": 10}
         ("units", [], {"passed": 1.5}, "whole number"),
         ("units", [], {"passed": True}, "must be a number"),
         ("units", [], {"passed": 3, "failed_at": [5]}, "from 1 to 4"),
-        ("units", [], {"passed": 3, "failed_at": [2, 2]}, "different numbers"),
+        ("units", [], {"passed": 3, "failed_at": [2, 2]}, "a place of its own"),
         ("units", [], {"passed": 1, "non_relevant": "Rig"}, "Only a failure"),
         ("units", [], {"failed": 1, "non_relevant": " "}, "Give the reason"),
         ("units", [], {"failed": 1, "non_relevant": True}, "must be text"),
@@ -222,7 +239,14 @@ START = {"unit": "A", "event": "start", "clock": 10}
         ("hours", [{"exposure": 9}], {"exposure": 8}, "runs backwards, from 9 h to 8 h"),
         ("hours", [{"exposure": 9}], START, "kept by total time"),
         ("hours", [START], START, "running already"),
-        ("hours", [START], START | {"unit": "a", "event": "stop"}, "never started"),
+        ("hours", [START], START | {"unit": "B", "event": "stop"}, "never started"),
+        ("hours", [START], START | {"unit": "a"}, "Unit a is running as A"),
+        (
+            "hours",
+            [START, START | {"event": "stop"}, START | {"unit": "a"}],
+            START | {"event": "failure"},
+            "Unit A is running as a",
+        ),
         ("hours", [START, START | {"event": "failure"}], START | {"event": "failure"}, "since it failed"),
         ("hours", [START], {"event": "reading", "clock": 9}, "amend --insert"),
         ("hours", [START], {"event": "reading"}, "as a number"),

@@ -160,6 +160,16 @@ def test_a_write_that_the_system_refuses_loses_nothing(start):
     assert ids(trial) == stored != []
 
 
+def test_a_failure_to_sync_after_the_commit_does_not_claim_that_nothing_was_recorded(start):
+    error = sqlite3.OperationalError("disk I/O error")
+    error.sqlite_errorname = "SQLITE_IOERR_DIR_FSYNC"
+    with (
+        pytest.raises(AcceptanceError, match="The write was made"),
+        database.transaction(start("units").path, write=True),
+    ):
+        raise error
+
+
 def test_a_write_is_synced_with_a_rollback_journal(start):
     with database.transaction(start("units").path, write=True) as connection:
         settings = [

@@ -87,13 +87,19 @@ def test_a_new_log_takes_over_its_name(start):
 def test_rows_with_ids_count_once_however_they_come(start):
     trial, header = start("endless"), "event_id,result"
     trial.record(passed=1, id="a")
-    assert counts(import_log(trial, log("a,pass b,fail b,fail ,pass", header=header))) == (2, 2, 3)
+    with pytest.warns(UserWarning, match="left out row 4: the event id of an earlier row"):
+        assert counts(import_log(trial, log("a,pass b,fail b,fail ,pass", header=header))) == (2, 1, 3)
     assert counts(import_log(trial, log("b,fail ,pass c,pass ,pass", header=header))) == (2, 2, 5)
     for rows, message in (("b,pass", "row 2: .* entry 2"), ("x,pass x,fail", "row 3: .* row 2")):
         with pytest.raises(AcceptanceError, match=message):
             import_log(trial, log(rows, "other.csv", header))
     trial.amend(2, "Misread", passed=1)
     assert import_log(trial, log("b,pass", "other.csv", header)).added == 0
+
+
+def test_a_placeholder_is_not_an_id(start):
+    rows = log("-,fail -,fail n/a,fail N/A,fail", header="event_id,result")
+    assert import_log(start("endless"), rows).failures == 4
 
 
 def test_giving_old_rows_ids_does_not_count_them_again(start):

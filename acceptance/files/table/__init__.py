@@ -6,6 +6,7 @@ refused with the flag that settles it, and every row that is left out is remarke
 
 from acceptance.files.table.dates import read_timestamp
 from acceptance.files.table.forms import Column, Form
+from acceptance.files.table.formulas import guarded, unguarded
 from acceptance.files.table.options import TableOptions
 from acceptance.files.table.reader import read_table
 from acceptance.files.table.table import Table
@@ -20,7 +21,9 @@ __all__ = [
     "Table",
     "TableOptions",
     "Vocabulary",
+    "guarded",
     "read_table",
     "read_timestamp",
     "same_unit",
+    "unguarded",
 ]

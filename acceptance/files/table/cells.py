@@ -16,6 +16,10 @@ MAX_COLUMNS = 1_000
 MAX_CELLS = 20_000_000
 MAX_TITLE_ROWS = 100
 
+# These may mean "not known" as well as "there is none", so reading them as an empty number is remarked on.
+MISSING = ("n/a", "na", "nan", "null", "none")
+NOTHING = ("", "-", "–", "—", *MISSING)
+
 
 @dataclass(frozen=True)
 class Unreadable:

@@ -9,6 +9,7 @@ from datetime import datetime, tzinfo
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.table.cells import Cell, CellError, plain, text_of
+from acceptance.files.table.headers import Header
 from acceptance.files.table.options import TableOptions
 from acceptance.files.table.zones import clocks_change, find_zone, localize
 from acceptance.files.text import shown
@@ -49,6 +50,9 @@ _STAMP = re.compile(
 # "Wed Mar 4 14:30:00 2026", as C and the date command write it.
 _YEAR_LAST = re.compile(r"^(\D+ \d\d?) (\d\d:.*) (\d{4})$")
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d.{0,30}")
+# 20260304, 202603041430 or 0830.
+_RUN_TOGETHER = re.compile(r"20[23]\d(0[1-9]|1[0-2])[0-3]\d(\d\d){0,3}|0[1-9][0-5]\d")
+_DATE_KEYS = {"date", "datetime", "dateandtime", "timestamp"}
 _FIRST_YEAR, _LAST_YEAR = 1971, 2200
 _EXAMPLE = "Write it as 2026-03-04 14:30."
 
@@ -67,11 +71,18 @@ def is_timestamp(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_ISO.fullmatch(cell))
 
 
-def is_serial_date(cell: Cell) -> bool:
-    """Whether `cell` is a date from 2020 to 2039 as a spreadsheet's day number, or as Unix time."""
-    whole = re.match(r"(\d{5,13})([.,]\d*)?$", text_of(cell), re.ASCII)
+def may_be_date(cell: Cell, header: Header) -> bool:
+    """Whether a number may be a date or time, by its header or its digits.
+
+    The spans are 2020 to 2039 as a spreadsheet's day number, and as Unix time in seconds and milliseconds.
+    """
+    whole = re.match(r"(\d{1,14})([.,]\d*)?$", text_of(cell), re.ASCII)
     spans = ((43831, 51136), (1.5778e9, 2.209e9), (1.5778e12, 2.209e12))
-    return whole is not None and any(low <= int(whole[1]) < high for low, high in spans)
+    return whole is not None and bool(
+        header.keys & _DATE_KEYS
+        or _RUN_TOGETHER.fullmatch(whole[1])
+        or any(low <= int(whole[1]) < high for low, high in spans)
+    )
 
 
 def _dates(parts: tuple[str, ...]) -> dict[str, datetime]:

@@ -138,7 +138,9 @@ def _needs(form: Form) -> str:
 
 def no_header(forms: Sequence[Form], headers: Sequence[Header], nearest: Fit) -> AcceptanceError:
     """The error for a table whose likeliest header row, `headers`, fits no form."""
-    name = nearest.missing[0]
+    # A single column that is taken for half of a form is more likely data that has no header.
+    lone = (form.required[0].name for form in forms if len(headers) == len(form.required) == 1)
+    name = next(lone, nearest.missing[0])
     names = [{column.name for column in form.required} for form in forms]
     least = (form for form, own in zip(forms, names, strict=True) if not any(other < own for other in names))
     needs = ", or ".join(dict.fromkeys(map(_needs, least)))

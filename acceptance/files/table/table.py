@@ -11,8 +11,18 @@ from functools import cache
 from typing import Any, TypeVar, overload
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.table.cells import Cell, CellError, Unreadable, plain, quoted, rows_named, text_of
-from acceptance.files.table.dates import TimestampReader, is_serial_date, is_timestamp
+from acceptance.files.table.cells import (
+    MISSING,
+    NOTHING,
+    Cell,
+    CellError,
+    Unreadable,
+    plain,
+    quoted,
+    rows_named,
+    text_of,
+)
+from acceptance.files.table.dates import TimestampReader, is_timestamp, may_be_date
 from acceptance.files.table.forms import Fit
 from acceptance.files.table.grid import Grid
 from acceptance.files.table.headers import Header, parse_header
@@ -25,11 +35,8 @@ from acceptance.files.text import shown
 
 Blank = TypeVar("Blank")
 
-_DASHES = ("", "-", "–", "—")
-# These may mean "not known" as well as "there is none", so reading them as empty is remarked on.
-_MISSING = ("n/a", "na", "nan", "null", "none")
-_NOTHING = _DASHES + _MISSING
 _SCALED = re.compile(r"000|thousand|million|percent|\bk\b|тыс", re.IGNORECASE)
+_CUMULATIVE = re.compile(r"cumul|\bcum\b|running|so far|to date|kumul|нараст|накоп", re.IGNORECASE)
 _LARGEST_COUNT = 10**15
 
 
@@ -87,6 +94,15 @@ class Table:
         """An error about the row at `index`."""
         return AcceptanceError(f"{self.place(index)}: {message}", key=key)
 
+    def remark(self, text: str) -> None:
+        """Tell the user of something that was assumed."""
+        self._options.notify(f"{self.name}: {text}")
+
+    def left_out(self, indices: Sequence[int], cause: str) -> None:
+        """Tell the user of the rows at `indices`, if any, which the caller did not take."""
+        if indices:
+            self.remark(f"left out {rows_named([self.rows[index] for index in indices])}: {cause}.")
+
     def header(self, column: str) -> str:
         """The column's header as the file has it."""
         return self._column(column)[0].text
@@ -114,6 +130,15 @@ class Table:
                 f"Convert it to {unit}, and say so in its header."
             )
 
+    def refuse_running_totals(self, *columns: str) -> None:
+        """Refuse counts that the caller will add up, if their header says that they are added up already."""
+        for header in (self.header(column) for column in columns if column in self):
+            if _CUMULATIVE.search(header):
+                raise AcceptanceError(
+                    f"{self.name}: the column {shown(header)} holds running totals. "
+                    "Give each row's own count, and say so in its header."
+                )
+
     @overload
     def numbers(self, column: str) -> list[float]: ...
     @overload
@@ -125,11 +150,11 @@ class Table:
     ) -> list[Any]:
         """Finite numbers. `blank_words` are more ways to write an empty cell."""
         read = self._number_reader(column)
-        values = self._read(column, read, blank, (*_NOTHING, *blank_words))
+        values = self._read(column, read, blank, (*NOTHING, *blank_words))
         self._units[column] = read.unit
         if _ends_in_its_sum(values):
             doubt = f"its {self.header(column)} is the sum of those above"
-            self._remark(f"read row {self.rows[-1]}, although {doubt}. If it is a total, delete it.")
+            self.remark(f"read row {self.rows[-1]}, although {doubt}. If it is a total, delete it.")
         return values
 
     @overload
@@ -157,11 +182,11 @@ class Table:
             return int(value)
 
         # A dash among counts may well mean none, so it cannot stand for a default of 1.
-        nothing = _NOTHING if blank in (None, 0) else ("",)
+        nothing = NOTHING if blank in (None, 0) else ("",)
         values = self._read(column, count, blank, (*nothing, *blank_words))
         if blank and column in self._columns and "" in cells:
             empty = [number for number, cell in zip(self.rows, cells, strict=True) if cell == ""]
-            self._remark(f"{header.text} is empty in {rows_named(empty)}, and is read as {blank}.")
+            self.remark(f"{header.text} is empty in {rows_named(empty)}, and is read as {blank}.")
         return values
 
     @overload
@@ -210,7 +235,7 @@ class Table:
         """Whether the column's first value is a date, and not a number."""
         header, cells = self._column(column)
         index, first = next(((index, cell) for index, cell in enumerate(cells) if cell != ""), (0, ""))
-        if header.unit is None and is_serial_date(first):
+        if header.unit is None and may_be_date(first, header):
             remedy = f"Format it as a date, or else state its unit in the header, as in {header.text} (h)."
             raise self.error(
                 index, f"{header.text} is {quoted(first)}, which may be a date as a number. {remedy}"
@@ -230,16 +255,13 @@ class Table:
         header, cells = self._column(column)
         zone = self._options.zone() or find_zone(header.remark)
         read = TimestampReader(cells, self._options.date_order, zone, strict=timed)
-        values = self._read(column, read, blank, _NOTHING)
+        values = self._read(column, read, blank, NOTHING)
         if timed and (doubt := read.doubt()):
             remedy = "Give the zone of the test, as in --time-zone Europe/Berlin or --time-zone UTC."
             raise AcceptanceError(
                 f"{self.name}: in {shown(header.text)}, {doubt}.\n{remedy}", key="time_zone"
             )
         return values
-
-    def _remark(self, text: str) -> None:
-        self._options.notify(f"{self.name}: {text}")
 
     def _column(self, column: str) -> tuple[Header, Sequence[Cell]]:
         return self._columns.get(column) or (parse_header(column), [""] * len(self))
@@ -269,7 +291,7 @@ class Table:
                 if blank is _Blank.REFUSED:
                     state = quoted(cell) if cell else "empty"
                     raise self.error(len(values), f"{header.text} is {state}. Fill it in, or delete the row.")
-                if cell.casefold() in _MISSING:
+                if cell.casefold() in MISSING:
                     missing.append(self.rows[len(values)])
                 values.append(blank)
                 continue
@@ -279,7 +301,7 @@ class Table:
                 message = f"{header.text} is {quoted(cell)}, {error}"
                 raise self.error(len(values), message, key=error.key) from None
         if missing:
-            self._remark(
+            self.remark(
                 f"read {header.text} as empty in {rows_named(missing)}, where it is marked as missing."
             )
         return values

@@ -23,6 +23,11 @@ def _key(word: str) -> str:
     return re.sub(r"[\s_.\ufe0f-]+", "", plain(word).casefold())
 
 
+def yes_or_no(word: str) -> bool | None:
+    """What `word` answers, if it is one of the ways to write 1 or 0."""
+    return _TRUTH.get(re.sub(r"^([01])[.,]0{1,2}$|\.$", r"\1", plain(word).casefold()))
+
+
 @dataclass(frozen=True)
 class Vocabulary:
     """The meanings that a column may hold, each with its other spellings.
@@ -46,7 +51,7 @@ class Vocabulary:
     def read(self, cell: Cell, header: Header, one_means: str | None) -> str:
         """The meaning of a cell under `header`."""
         word = plain(text_of(cell))
-        truth = _TRUTH.get(re.sub(r"^([01])[.,]0{1,2}$", r"\1", word.casefold()))
+        truth = yes_or_no(word)
         if truth is not None and self.binary:
             one = self._one(header, one_means, self.binary)
             return one if truth else self.binary[1 - self.binary.index(one)]

@@ -1,0 +1,87 @@
+"""The columns that any form of log may add to its outcomes, and what they say about its rows."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from acceptance.errors import AcceptanceError
+from acceptance.files.table import Table, unguarded
+from acceptance.files.table.cells import NOTHING, key_of
+from acceptance.files.table.words import yes_or_no
+from acceptance.files.text import shown
+from acceptance.trial.events import Event
+
+Columns = dict[str, Sequence[Any]]
+
+# A column of reasons that is filled in as a question must not make every failure non-relevant.
+_RELEVANT = {*map(key_of, NOTHING), "nil", "relevant", "relevantfailure"}
+_NOT_YET_KNOWN = {"tbd", "tbc", "unknown", "pending", "open", "maybe"}
+
+
+def remark_columns(table: Table) -> Columns:
+    """The arguments of `make_event` that the table has, other than the outcome."""
+    columns: Columns = {
+        name: [cell or None for cell in unguarded(table.texts(name, blank=""))]
+        for name in ("unit", "note", "action")
+        if name in table
+    }
+    if "event_id" in table:
+        # Rows that all say "n/a" are not retries of one event.
+        ids = (cell * (cell.casefold() not in NOTHING) for cell in table.texts("event_id", blank=""))
+        columns["id"] = unguarded(ids)
+    if "non_relevant" in table:
+        columns["non_relevant"] = list(_reasons(table))
+    if "when" in table:
+        columns["when"] = table.timestamps("when", blank=None, timed=False)
+    return columns
+
+
+def _reasons(table: Table) -> Iterator[str | None]:
+    cells = unguarded(table.texts("non_relevant", blank=""))
+    for index, (cell, standing) in enumerate(zip(cells, table.texts("standing", blank=""), strict=True)):
+        if standing in ("non-relevant", "late"):  # An export holds a reason that the trial took.
+            yield cell
+        elif not cell or (key := key_of(cell)) in _RELEVANT or (answer := yes_or_no(cell)) is False:
+            yield None
+        elif answer or key in _NOT_YET_KNOWN or sum(map(str.isalnum, key)) < 2:
+            remedy = "Write the reason why the failure does not count, or leave the cell empty."
+            raise table.error(index, f"{table.header('non_relevant')} is {shown(cell)}. {remedy}")
+        else:
+            yield cell
+
+
+def drop_retries(table: Table, events: dict[int, Event]) -> None:
+    """Keep only the first of the rows that share an event id. `events` are by their index in the table."""
+    first: dict[str, int] = {}
+    retries = []
+    for index, event in events.items():
+        if event.id and (earlier := first.setdefault(event.id, index)) != index:
+            if event != events[earlier]:
+                raise table.error(
+                    index,
+                    f"the event id {event.id!r} is also that of row {table.rows[earlier]}, a different "
+                    "event. Give each event an id of its own.",
+                    key="id",
+                )
+            retries.append(index)
+    for index in retries:
+        del events[index]
+    table.left_out(retries, "the event id of an earlier row")
+
+
+def check_order(table: Table, events: dict[int, Event]) -> None:
+    """Results count in the order of their rows, so dates that say otherwise must not pass in silence."""
+    dates = [(index, event.when) for index, event in events.items() if event.when]
+    backwards = [index for (_, before), (index, when) in pairwise(dates) if when < before]
+    if not backwards or not any(event.relevant_failures for event in events.values()):
+        return
+    header = shown(table.header("when"))
+    if all(when <= before for (_, before), (_, when) in pairwise(dates)):
+        raise AcceptanceError(
+            f"{table.name}: by {header}, the newest row is first, and the order can change the verdict.\n"
+            "Sort the rows oldest first, or give --column when= to take them as they stand.",
+            key="columns",
+        )
+    table.remark(
+        f"{header} goes back at row {table.rows[backwards[0]]}. The results count in the order of the rows."
+    )
