@@ -75,12 +75,17 @@ def typed(form: Mapping[str, str]) -> dict[str, str]:
     return {field.key: value for field in fields if (value := form.get(field.key, "").strip())}
 
 
-def missing(form: Mapping[str, str]) -> dict[str, str]:
-    """A message for each field that must not be empty, and is."""
+def mistakes(form: Mapping[str, str]) -> dict[str, str]:
+    """A message for each field that is wrong whatever the others hold. The library stops at the first."""
     given = typed(form)
-    return {
-        field.key: "Fill this in." for field in _fields(form) if field.required and field.key not in given
-    }
+    found = {one.key: "Fill this in." for one in _fields(form) if one.required and one.key not in given}
+    for key in given.keys() - _SETTINGS:
+        try:
+            Requirement.from_dict({key: given[key]})
+        except AcceptanceError as error:
+            if error.key == key:
+                found[key] = str(error)
+    return found
 
 
 def question(form: Mapping[str, str]) -> Question:

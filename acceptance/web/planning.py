@@ -35,14 +35,12 @@ def form() -> ResponseReturnValue:
         return _form_page(plan_form.BLANK, {})
     values = request.args.to_dict()
     try:
-        if errors := plan_form.missing(values):
+        if errors := plan_form.mistakes(values):
             return _form_page(values, errors), HTTPStatus.BAD_REQUEST
         comparison, charts = _comparison()
     except AcceptanceError as error:
-        message = in_words(console().folder.shorten(str(error)), plan_form.LABELS)
-        return _form_page(values, {error.key if error.key in plan_form.LABELS else "": message}), status_of(
-            error
-        )
+        field = error.key if error.key in plan_form.LABELS else ""
+        return _form_page(values, {field: console().folder.shorten(str(error))}), status_of(error)
     return _form_page(values, {}, comparison=comparison, charts=charts, query=_query())
 
 
@@ -112,7 +110,8 @@ def _is_just_started(name: str, plan: Plan, identity: Identity) -> bool:
 
 
 def _form_page(values: dict[str, str], errors: dict[str, str], **result: Any) -> str:
-    return render_template("plan.html", form=plan_form, values=values, errors=errors, **result)
+    worded = {key: in_words(message, plan_form.LABELS) for key, message in errors.items()}
+    return render_template("plan.html", form=plan_form, values=values, errors=worded, **result)
 
 
 def _query() -> dict[str, str]:

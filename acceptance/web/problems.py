@@ -8,8 +8,14 @@ from http import HTTPStatus
 from acceptance.errors import AcceptanceError
 from acceptance.trial.chain import BrokenRecordError
 
+# `--flag VALUE`, or `--flag ONE or --flag OTHER`, where a remedy offers it.
+_SETTING = re.compile(r"(?<=[Gg]ive |s in |, or )(--[a-z-]+) (.+?)(?=[.,;](?:\s|$)| for |$)")
 # A flag, a key that is no ordinary word, or the key that a message starts with.
 _NAME = re.compile(r"--[a-z][a-z-]+|\b(?:[a-z]+(?:_[a-z]+)+|alpha|beta)\b(?![.'\w]\w)|^[a-z]+(?= is | must )")
+_ON_THE_PAGE = {
+    "use 'trial amend --insert'": "amend the entry after it and choose “Insert before it”",
+    "give --new": "tick --new",
+}
 
 
 class RefusedError(AcceptanceError):
@@ -34,8 +40,14 @@ def status_of(error: AcceptanceError) -> HTTPStatus:
 def in_words(message: str, labels: Mapping[str, str]) -> str:
     """A library's message, with each key and flag that a form has replaced by the label of its field."""
 
+    def setting(found: re.Match[str]) -> str:
+        flag, values = found.groups()
+        return f"{values.replace(f'{flag} ', '')} under {flag}"
+
     def label(found: re.Match[str]) -> str:
         key = found[0].removeprefix("--").replace("-", "_")
         return f"“{labels[key]}”" if key in labels else found[0]
 
-    return _NAME.sub(label, message)
+    for command, words in _ON_THE_PAGE.items():
+        message = message.replace(command, words)
+    return _NAME.sub(label, _SETTING.sub(setting, message))

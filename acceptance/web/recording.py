@@ -13,7 +13,7 @@ from acceptance.trial import wording
 from acceptance.trial.chain import Entry
 from acceptance.trial.events import changed, timestamp
 from acceptance.trial.status import Receipt
-from acceptance.trial.store import Trial
+from acceptance.trial.store import Trial, add_log, latest_entries
 from acceptance.web import trial_forms
 from acceptance.web.console import console, uploaded
 from acceptance.web.view import view_of
@@ -69,7 +69,7 @@ def upload(name: str) -> dict[str, str]:
     with console().folder.turn(trial.path):
         # Sent again, a log that was new is the one that it has just become.
         sent = any(entry.origin and entry.origin.log == log.name for entry in _added_since_shown(trial))
-        receipt = trial.add_log(log, new="new" in form and not sent, by=form.get("by", ""))
+        receipt = add_log(trial, log, new="new" in form and not sent, by=form.get("by", ""))
     held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
     imported = f"Imported {counted(receipt.added, 'new row')} of {log.name}{held}."
     return _back(name, " ".join([imported, *dict.fromkeys(remarks)]))
@@ -107,7 +107,7 @@ def _added_since_shown(trial: Trial) -> Sequence[Entry]:
     seen = parsing.whole("seen", request.form.get("seen", ""))
     count = max(trial.status().entries - seen, 0)
     # Another program may write between the two reads.
-    while (latest := trial.latest(count)) and latest[0].number > seen + 1:
+    while (latest := latest_entries(trial, count)) and latest[0].number > seen + 1:
         count *= 2
     return [entry for entry in latest if entry.number > seen]
 

@@ -72,7 +72,7 @@ def amendment_keys(form: Form) -> dict[str, Any]:
 def table_options(form: Form, notify: Callable[[str], object]) -> TableOptions:
     """How to read an uploaded log."""
     columns: dict[str, str] = {}
-    for choice in filter(str.strip, form.get("column", "").split(";")):
+    for choice in filter(str.strip, form.get("columns", "").split(";")):
         name, equals, header = (part.strip() for part in choice.partition("="))
         if not equals or name.lower() in columns:
             raise AcceptanceError("Give each column once, as in result=Verdict; unit=Serial.", key="columns")

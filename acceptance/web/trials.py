@@ -7,6 +7,7 @@ from flask import Blueprint, Response, render_template, request
 from markupsafe import Markup
 
 from acceptance.plan.plan import Plan
+from acceptance.trial.store import check_hashes
 from acceptance.web import jobs
 from acceptance.web.console import console, download, download_report
 from acceptance.web.problems import RefusedError
@@ -21,7 +22,7 @@ _ROWS = 200
 def page(name: str) -> str:
     """The bench page."""
     view = _view(name)
-    view.trial.check_hashes()
+    check_hashes(view.trial)
     return render_template("trial.html", view=view, most_units=MAX_UNITS, chart=_chart(view.plan, view.path))
 
 

@@ -81,7 +81,12 @@ class View:
                 f"The accept point was reached at {when}.",
                 "Check the units: it holds only if none failed.",
             ]
-        return _sentences(self.now)
+        return wording.explanation(self.now)
+
+    @property
+    def confidence(self) -> list[str]:
+        """At a verdict, the estimate and its bounds."""
+        return _confidence(self.status)
 
     @property
     def readouts(self) -> list[Readout]:
@@ -119,7 +124,7 @@ class View:
     def _readout(self, label: str, amount: float) -> Readout:
         requirement = self.plan.requirement
         if requirement.model == "exponential" and (stopwatch := self._stopwatch(amount)):
-            return Readout(label, stopwatch, "h:min:s")
+            return Readout(label, stopwatch, "h")
         if requirement.model == "weibull":
             return Readout(label, figure(amount, 5), "missions")
         unit = plan_words.exposure(requirement, amount).partition(" ")[2]
@@ -154,9 +159,8 @@ def _run_on(tally: Tally, now: datetime) -> None:
 
 
 @lru_cache(maxsize=32)  # The bounds of a verdict take a search, and a page asks twice a second.
-def _sentences(status: Status) -> list[str]:
-    bounds = wording.confidence(status.plan, status.bounds) if status.bounds else []
-    return wording.explanation(status) + bounds
+def _confidence(status: Status) -> list[str]:
+    return wording.confidence(status.plan, status.bounds) if status.bounds else []
 
 
 def _seconds_per_unit(plan: Plan) -> float | None:

@@ -80,6 +80,14 @@ function chooseFile(input) {
   }
 }
 
+/** A missed event must not inherit the serial number or the note of the entry that it goes before. */
+function chooseChange({ form, value }) {
+  for (const input of form.querySelectorAll("[data-own]")) {
+    const [from, to] = value === "insert" ? [input.defaultValue, ""] : ["", input.defaultValue];
+    if (input.value === from) input.value = to;
+  }
+}
+
 export function recall() {
   for (const input of document.querySelectorAll("[data-remember]:not([data-recalled])")) {
     input.value = localStorage.getItem(input.name) || input.value;
@@ -112,7 +120,10 @@ document.addEventListener("input", ({ target }) => {
   for (const waiting of document.querySelectorAll(".waiting")) waiting.textContent = "";
 });
 
-document.addEventListener("change", ({ target }) => target.type === "file" && chooseFile(target));
+document.addEventListener("change", ({ target }) => {
+  if (target.type === "file") chooseFile(target);
+  if (target.name === "change") chooseChange(target);
+});
 
 // The Back button can bring a page back just as it was left.
 window.addEventListener("pageshow", () => {

@@ -13,6 +13,11 @@ export function consoleTime() {
   return new Date(Date.now() + skew);
 }
 
+/** `14:30:05`, as the record writes it. */
+export function timeOfDay(date) {
+  return date.toTimeString().slice(0, 8);
+}
+
 function patch(node, fresh) {
   if (node.nodeType !== Node.ELEMENT_NODE) {
     if (node.nodeValue !== fresh.nodeValue) node.nodeValue = fresh.nodeValue;
@@ -75,7 +80,7 @@ export async function refresh() {
   offline.hidden = !lost;
   live.classList.toggle("stale", lost);
   if (lost) {
-    const words = `${fresh.message} This page shows how things stood at ${lastHeard.toLocaleTimeString()}.`;
+    const words = `${fresh.message} This page shows how things stood at ${timeOfDay(lastHeard)}.`;
     if (offline.textContent !== words) offline.textContent = words;
     return;
   }

@@ -1,7 +1,7 @@
 // Events on their way to the trial, in order. Each keeps its id through a retry or a reload, so it counts once.
 
 import { post, showError } from "./forms.js";
-import { refresh } from "./live.js";
+import { refresh, timeOfDay } from "./live.js";
 
 const live = document.getElementById("live");
 const address = live.dataset.events;
@@ -61,7 +61,7 @@ function warn(message, canRetry) {
 
 function warnOfHeld() {
   const [{ cause, pressed }] = waiting;
-  const time = new Date(pressed).toLocaleTimeString();
+  const time = timeOfDay(new Date(pressed));
   warn(`${list(waiting)} NOT recorded at ${time}: ${cause} Sending again is safe: nothing counts twice.`, true);
 }
 
