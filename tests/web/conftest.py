@@ -40,10 +40,17 @@ def plan_for(kind):
     return design_plan(requirement, kind="single-stage")
 
 
+@pytest.fixture(scope="session")
+def room(tmp_path_factory):
+    return tmp_path_factory.mktemp("room")
+
+
 @pytest.fixture
-def folder(tmp_path):
-    (tmp_path / "bench").mkdir()
-    return tmp_path / "bench"
+def folder(room):
+    """An empty folder. It is always at the same path, so that one server does for every test."""
+    shutil.rmtree(room)
+    (room / "bench").mkdir(parents=True)
+    return room / "bench"
 
 
 @pytest.fixture
@@ -90,10 +97,11 @@ def submit(client):
     return post
 
 
-@pytest.fixture
-def served(folder):
+@pytest.fixture(scope="session")
+def served(room):
     """`acceptance serve` on the folder, in a process of its own."""
-    with Served(folder) as server:
+    (room / "bench").mkdir(exist_ok=True)
+    with Served(room / "bench") as server:
         yield server
 
 
@@ -114,7 +122,7 @@ def browser():
 
 @pytest.fixture
 def page(browser):
-    """A page on which a script error, a breach of the security policy or an outside request fails the test."""
+    """A page on which a script error, a breach of the policy or an outside request fails the test."""
     context = browser.new_context(viewport={"width": 1280, "height": 800})
     context.set_default_timeout(60_000)
     opened, faults = context.new_page(), []

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from acceptance.trial import database
 from acceptance.trial.checks import check_trial
 from acceptance.trial.events import EventKeys
+from acceptance.trial.store import latest_entries
 
 EVENTS = "/api/trials/igniter.trial/events"
 
@@ -21,7 +22,7 @@ def test_a_rig_posts_results_and_gets_the_decision(client, start):
     last = client.post(EVENTS, json={"id": "b", "passed": 31, "failed": 1, "failed_at": [5]}).json
     assert (last["decision"], last["exposure"], last["failures"], last["entry"]) == ("accept", 132, 1, 2)
     assert client.get("/api/trials/igniter.trial").json == trial.status().to_dict()
-    assert trial.latest(2)[0].by == "Rig 4"
+    assert latest_entries(trial, 2)[0].by == "Rig 4"
 
 
 def test_a_retry_records_once_even_without_a_clock(client, start):

@@ -1,37 +1,41 @@
 """The trial page in Chromium, when hands slip and connections drop."""
 
-import shutil
 from datetime import datetime, timedelta
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.serving import Served
-
-
-@pytest.fixture(scope="module")
-def shared(tmp_path_factory):
-    with Served(tmp_path_factory.mktemp("bench")) as server:
-        yield server
+from acceptance.trial.store import latest_entries
 
 
 @pytest.fixture
-def folder(shared):
-    shutil.rmtree(shared.folder)
-    shared.folder.mkdir()
-    return shared.folder
-
-
-@pytest.fixture
-def bench(page, shared, start):
+def bench(page, served, start):
     """Start a trial and open its page."""
 
     def open_trial(kind):
         trial = start(kind)
-        page.goto(f"{shared.address}trials/{kind}.trial")
+        page.goto(f"{served.address}trials/{kind}.trial")
         return trial
 
     return open_trial
+
+
+@pytest.fixture
+def other_site():
+    """The address of another program on this computer, which shares the console's cookies."""
+
+    class Blank(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200)
+            self.send_header("Content-Type", "text/html")
+            self.end_headers()
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Blank) as server:
+        Thread(target=server.serve_forever, args=(0.02,)).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
 
 
 def button(page, name):
@@ -39,7 +43,7 @@ def button(page, name):
 
 
 def outcomes(trial):
-    return ["fail" if entry.event.failed else "pass" for entry in trial.latest(100)]
+    return ["fail" if entry.event.failed else "pass" for entry in latest_entries(trial, 100)]
 
 
 def test_a_double_click_and_a_reload_record_once(page, bench):
@@ -62,10 +66,11 @@ def test_a_double_click_on_stop_does_not_start_the_unit_again(page, bench):
     page.mouse.up(click_count=2)
     button(unit, "Failure").click()
     expect(unit).to_contain_text("Failed")
-    assert [entry.event.kind for entry in trial.latest()] == ["start", "stop", "failure"]
+    assert [entry.event.kind for entry in latest_entries(trial)] == ["start", "stop", "failure"]
 
 
 def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, bench):
+    page.clock.install()
     trial = bench("igniter")
     for _ in range(5):
         page.keyboard.down("p")
@@ -76,24 +81,22 @@ def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, benc
     expect(page.locator("#entry-2")).to_contain_text("Unit PF-7: 1 failed")
     expect(page.get_by_label("Serial number")).to_be_empty()
     # A scanner that is read with no field in focus.
-    page.evaluate(
-        "for (const key of 'PX-F') document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}))"
-    )
-    page.wait_for_timeout(300)
+    page.evaluate("""for (const key of "PX-F")
+        document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}))""")
+    page.clock.run_for(300)
     button(page, "Pass").click()
     expect(page.locator("#entry-3")).to_be_visible()
     assert outcomes(trial) == ["pass", "fail", "pass"]
 
 
 def test_a_result_from_elsewhere_appears_and_spoils_no_typing(page, bench):
+    # The page's timers stand still but for one second, which leaves another for the request.
     page.clock.install()
+    page.clock.pause_at(datetime.now() + timedelta(minutes=5))
     trial = bench("igniter")
     note = page.get_by_label("Note on the next entry")
     note.fill("Half a sen")
     chart = page.locator("#chart svg").inner_html()
-    # The page's timers stand still but for one second, which leaves another for the request.
-    page.clock.pause_at(datetime.now() + timedelta(minutes=5))
-    page.wait_for_timeout(700)
     trial.record(failed=1)
     page.clock.run_for(1000)
     expect(page.locator("#failures b")).to_have_text("1")
@@ -135,6 +138,7 @@ def test_a_refusal_is_beside_its_field_and_keeps_what_was_typed(page, bench):
     total.fill("400")
     button(page, "Failure").click()
     expect(page.locator("#exposure-error")).to_contain_text("runs backwards")
+    expect(page.locator("#exposure-error")).to_contain_text("choose “Insert before it”")
     expect(page.locator("#unsent")).to_contain_text("The failure was NOT recorded")
     expect(total).to_have_value("400")
     total.fill("600")
@@ -162,17 +166,28 @@ def test_a_batch_and_a_log(page, bench):
     assert (trial.status().exposure, trial.status().failures) == (23, 2)
 
 
-def test_a_page_of_another_origin_can_neither_post_nor_read(page, bench, shared):
+def test_a_missed_result_does_not_inherit_the_serial_number_or_the_note(page, served, start):
+    trial = start("igniter", operator="Operator 1")
+    trial.record(passed=1, unit="S-2", note="Slow to light")
+    page.goto(f"{served.address}trials/igniter.trial/entries/1")
+    for change, serial in (("Insert before it", ""), ("Correct it", "S-2"), ("Insert before it", "")):
+        page.get_by_label(change).check()
+        expect(page.get_by_label("Serial number")).to_have_value(serial)
+    page.get_by_label("Reason").fill("Not entered at the time")
+    page.keyboard.press("Enter")
+    expect(page.locator("#tested b")).to_have_text("2")
+    events = [line.event for line in trial.read().lines]
+    assert [(event.unit, event.note) for event in events] == [("", ""), ("S-2", "Slow to light")]
+
+
+def test_a_page_of_another_origin_can_neither_post_nor_read(page, bench, served, other_site):
     trial = bench("igniter")
     token = page.locator("meta[name=csrf]").get_attribute("content")
-    # A stand-in for another program on this computer, which shares the console's cookies. No port is opened.
-    other = f"http://127.0.0.1:{shared.port ^ 1}"
-    page.route(f"{other}/**", lambda route: route.fulfill(content_type="text/html", body="<body></body>"))
-    page.goto(other)
+    page.goto(other_site)
     read = "address => fetch(address).then(answer => answer.text(), () => 'refused')"
-    assert page.evaluate(read, f"{shared.address}api/trials") == "refused"
+    assert page.evaluate(read, f"{served.address}api/trials") == "refused"
     page.set_content(
-        f'<form method="post" action="{shared.address}trials/igniter.trial/events">'
+        f'<form method="post" action="{served.address}trials/igniter.trial/events">'
         f'<input name="csrf" value="{token}"><input name="id" value="a"><button name="result" value="pass">'
     )
     page.get_by_role("button").click()
@@ -180,9 +195,9 @@ def test_a_page_of_another_origin_can_neither_post_nor_read(page, bench, shared)
     assert outcomes(trial) == []
 
 
-def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, bench, shared):
+def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, bench, served):
     trial = bench("igniter")
-    shared.stop()
+    served.stop()
     try:
         button(page, "Fail").click()
         expect(page.locator("#unsent")).to_contain_text("Fail was NOT recorded")
@@ -190,7 +205,7 @@ def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, benc
         button(page, "Pass").click()
         expect(page.locator("#receipt")).to_contain_text("Pass was NOT recorded")
     finally:
-        shared.start()
+        served.start()
     expect(page.locator("#offline")).to_be_hidden()
     assert outcomes(trial) == []
     button(page, "Fail").click()

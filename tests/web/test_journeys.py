@@ -10,8 +10,9 @@ from acceptance.trial.store import Trial
 
 def tab_to(page, target):
     expect(target).to_be_visible()
+    element = target.element_handle()
     for _ in range(80):
-        if target.evaluate("element => element === document.activeElement"):
+        if element.evaluate("element => element === document.activeElement"):
             return
         page.keyboard.press("Tab")
     raise AssertionError(f"The Tab key does not reach {target}.")
@@ -91,8 +92,8 @@ def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_
     click("Plan a test", "link")
     page.get_by_role("radio", name="MTBF").check()
     expect(page.get_by_label("Good failure probability")).to_be_hidden()
-    page.get_by_label("Good MTBF").fill("300")
-    page.get_by_label("Bad MTBF").fill("100")
+    page.get_by_label("Good MTBF").fill("150")
+    page.get_by_label("Bad MTBF").fill("50")
     click("Compare plans")
     click("Choose optimal", "link")
     page.get_by_label("Name of its file").fill("pumps")
@@ -102,14 +103,17 @@ def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_
     page.get_by_label("Put units on test").fill("A, B, C")
     click("Start")
     expect(page.locator(".unit.running")).to_have_count(3)
+    # By the clock alone 300 h would accept, but the night's failure is yet to be entered.
+    expect(page.locator("#decision")).to_have_text("Confirm")
     record("B", "Failure", 10, 4)
     record("C", "Stop", 20, 5)
+    expect(page.locator("#decision")).to_have_text("Continue")
     clock = page.locator("#time-on-test b")
     expect(clock).to_contain_text("130:0")
     expect(clock).not_to_have_text(clock.inner_text())
 
     click("Amend entry 4", "link")
-    page.get_by_label("Clock").fill(at(15))
+    page.get_by_label("Clock", exact=True).fill(at(15))
     page.get_by_label("Reason").fill("The rig's log has the time")
     page.get_by_label("Your name").fill("Bench 2 operator")
     click("Amend the entry")
@@ -117,7 +121,7 @@ def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_
     record("B", "Start", 21, 7)
     record("C", "Start", 21, 8)
     trial = Trial(folder / "pumps.trial")
-    assert trial.plan.boundary.accept_at[1] < 135 + 2 * 79
+    assert 135 + 79 < trial.plan.boundary.accept_at[1] < 135 + 2 * 79
     expect(page.locator("#decision")).to_have_text("Confirm")
     click("No unit failed: accept")
     expect(page.locator("#decision")).to_have_text("Accept")

@@ -41,6 +41,10 @@ def test_the_plan_page_sets_every_kind_side_by_side(client):
     ("typed", "errors"),
     [
         ({"p_good": "", "beta": " "}, {"p_good": "Fill this in.", "beta": "Fill this in."}),
+        (
+            {"p_good": "5", "p_bad": "abc", "beta": ""},
+            {"p_good": "Write 5%", "p_bad": "'abc'", "beta": "Fill this in."},
+        ),
         ({"p_good": "20%"}, {"p_good": "must be below “Bad failure probability”"}),
         ({"alpha": "90%"}, {"alpha": "“Producer’s risk” is 90%"}),
         ({"lot": "1,000"}, {"lot": "“Lot size” is '1,000'"}),
@@ -59,7 +63,7 @@ def test_an_error_is_beside_its_field_and_what_was_typed_stays(client, typed, er
 def test_a_design_past_the_limits_is_refused(client):
     answer = client.get("/plan", query_string=FORM | {"p_good": "9.999%"})
     assert answer.status_code == 400
-    assert "5,000" in answer.text
+    assert "the limit of 3,000 failures" in answer.text
 
 
 @pytest.mark.parametrize("name", ["hinge.toml", "connector-lot.toml", "igniter.toml"])

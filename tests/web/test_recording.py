@@ -3,6 +3,8 @@ from io import BytesIO
 
 import pytest
 
+from acceptance.trial.store import latest_entries
+
 IGNITER, PUMP = "/trials/igniter.trial", "/trials/pump.trial"
 SIGNED = {"reason": "A slip", "by": "Bench 2 operator"}
 
@@ -16,7 +18,7 @@ def test_a_result_sent_twice_is_recorded_once(submit, start):
     fields = {"id": "a", "result": "fail", "unit": "S-1", "note": "No spark"}
     assert submit(f"{IGNITER}/events", **fields)["message"] == "was recorded as entry 1."
     assert "already, as entry 1" in submit(f"{IGNITER}/events", **fields)["message"]
-    (entry,) = trial.latest()
+    (entry,) = latest_entries(trial)
     assert entry.event.to_dict() == {"id": "a", "failed": 1, "unit": "S-1", "note": "No spark"}
 
 
@@ -140,7 +142,9 @@ def test_an_ambiguous_log_names_the_field_that_settles_it(submit, start):
     def upload(status, **fields):
         return submit(f"{IGNITER}/log", status, seen=0, file=(BytesIO(b"Lit\n1\n1\n0\n"), "a.csv"), **fields)
 
-    assert "“Columns”" in upload(400)["error"]
-    assert "“1 or yes means”" in upload(400, column="result=Lit")["error"]
-    upload(200, column="result=Lit", one_means="pass")
+    headless, unclear = upload(400), upload(400, columns="result=Lit")
+    assert (headless["key"], unclear["key"]) == ("columns", "one_means")
+    assert "result=HEADER under “Columns”" in headless["error"]
+    assert "Give pass or fail under “1 or yes means”." in unclear["error"]
+    upload(200, columns="result=Lit", one_means="pass")
     assert (trial.status().exposure, trial.status().failures) == (3, 1)

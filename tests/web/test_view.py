@@ -22,7 +22,7 @@ def run_two_units(trial):
 def test_the_clock_runs_and_nothing_is_written(start):
     trial = run_two_units(start("pump"))
     view = view_of(trial, after(1000) + timedelta(seconds=61))
-    assert view.readouts[:2] == [("Failures", "1", ""), ("Time on test", "1,990:02:02", "h:min:s")]
+    assert view.readouts[:2] == [("Failures", "1", ""), ("Time on test", "1,990:02:02", "h")]
     assert [view.time(unit.time) for unit in view.units] == ["1,000:01:01", "990:01:01"]
     assert (view.status.exposure, trial.status().entries) == (70, 4)
 
