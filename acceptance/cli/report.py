@@ -9,13 +9,11 @@ from acceptance.cli.report_options import ReportRequest, output_options
 from acceptance.errors import AcceptanceError
 
 
-@click.command()
+@click.command(short_help="Write the report of a plan or a trial.")
 @click.argument("source", type=PATH)
 @output_options
 def report(source: Path, pdf: ReportRequest) -> None:
     """Write the test plan of a plan file, or the decision record of a trial.
-
-    SOURCE may also be such a report as a PDF, which is then set afresh from its attachments.
 
     \b
     Examples:
@@ -23,9 +21,11 @@ def report(source: Path, pdf: ReportRequest) -> None:
       acceptance report pump.trial -o decision.pdf --paper Letter --logo logo.png
       acceptance report pump.trial -o decision.html
     """
-    from acceptance.report.sources import read_subject
+    from acceptance.files.plan_file import read_plan
+    from acceptance.trial.database import is_trial
+    from acceptance.trial.store import Trial
 
-    subject = read_subject(source)
+    subject = Trial(source) if is_trial(source) else read_plan(source)
     if pdf.path and pdf.path.exists() and source.exists() and pdf.path.samefile(source):
         raise AcceptanceError(f"{source} would be overwritten by its own report. Give another name to -o.")
     pdf.write(subject)

@@ -28,7 +28,9 @@ def _standing(name: str, **settings: Any) -> dict[str, Any]:
 _FLAGS: dict[str, dict[str, Any]] = {
     "paper": _standing("PAPER", metavar="A4|Letter", help="The report's paper size; A4 by default."),
     "issued": {"metavar": "DATE", "help": "Its date of issue, as in 2026-03-31; today by default."},
-    "lab_name": _standing("LAB_NAME", metavar="NAME", help="The name on its letterhead."),
+    "lab_name": _standing(
+        "LAB_NAME", metavar="NAME", help="The name on its letterhead; the test's laboratory by default."
+    ),
     "logo": _standing("LOGO", type=PATH, metavar="FILE", help="Its logo: PNG, JPEG or SVG."),
     "templates": _standing("TEMPLATES", type=PATH, metavar="DIR", help="A folder of your own templates."),
     "prepared_by": {"metavar": "NAME", "help": "Who prepared it."},
@@ -81,6 +83,14 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     return _with_flags(command, flag)
 
 
+def standing_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add only the flags that a laboratory sets once, and pass each under its own name."""
+    for name, settings in reversed(_FLAGS.items()):
+        if "envvar" in settings:
+            click.option(_flag(name), name, **settings)(command)
+    return command
+
+
 def _with_flags(command: Callable[..., None], path_flag: Callable[[Any], Any]) -> Callable[..., None]:
     @wraps(command)
     def with_request(*arguments: Any, report_path: Path | None, **parameters: Any) -> None:
@@ -107,17 +117,15 @@ def _flag(name: str) -> str:
 def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
     """Check everything that can be checked before the command starts its work."""
     if path is None:
+        context = click.get_current_context()
         for name in _FLAGS:
-            if (
-                click.get_current_context().get_parameter_source(f"report_{name}")
-                is ParameterSource.COMMANDLINE
-            ):
+            if context.get_parameter_source(f"report_{name}") is ParameterSource.COMMANDLINE:
                 raise AcceptanceError(f"{_flag(name)} is for a report. Add --pdf FILE.")
         return ReportRequest(None, {})
     from acceptance.report.options import ReportOptions
     from acceptance.report.write import check_request, format_of
 
-    options = {"details": _details(given.pop("detail"))}
+    options: dict[str, Any] = {"details": _details(given.pop("detail"))}
     options |= {name: value for name, value in given.items() if value is not None}
     options["password"] = os.environ.get(PASSWORD_VARIABLE)
     try:

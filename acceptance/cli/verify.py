@@ -11,7 +11,7 @@ from acceptance.cli.output import printable, progress, say, show_json
 _LABELS = {"pass": ("ok", "green"), "fail": ("FAILED", "red"), "note": ("note", "yellow")}
 
 
-@click.command()
+@click.command(short_help="Check a PDF report or a trial file.")
 @click.argument("file", type=PATH)
 @click.option("--head", metavar="HASH", help="A head hash of the trial that you noted earlier.")
 @click.option(

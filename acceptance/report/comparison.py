@@ -44,7 +44,9 @@ def compose(subject: object) -> Content:
             "charts": {
                 "length": charts.comparison_chart(plans, (6.7, 2.6)),
                 "acceptance": charts.protection_chart(plans, (6.7, 2.4)),
-                "staircases": [charts.staircase_chart(plan, size=(3.25, 2.0)) for plan in plans],
+                "staircases": [
+                    charts.staircase_chart(plan, size=(3.25, 1.85), beside=plans) for plan in plans
+                ],
             },
         },
     )

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from acceptance.errors import AcceptanceError
-from acceptance.files.life_export import unguarded
+from acceptance.files.table import unguarded
 from acceptance.life.competing import competing_risks
 from acceptance.life.data import LifeData
 from acceptance.life.law_text import parse_law

@@ -3,6 +3,7 @@
 import re
 import traceback
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 
 from jinja2 import (
@@ -51,8 +52,9 @@ def render_page(
         "fonts": dict(fonts),
         "pdf": pdf,
     }
+    environment = _stock_environment() if options.templates is None else _environment(Path(options.templates))
     try:
-        return printable(_environment(options).get_template(content.template).render(variables))
+        return printable(environment.get_template(content.template).render(variables))
     except Exception as error:
         # A template can raise anything. In the stock templates that is a fault of ours, and is not hidden.
         if options.templates is None:
@@ -60,11 +62,17 @@ def render_page(
         raise _template_error(error, Path(options.templates)) from None
 
 
-def _environment(options: ReportOptions) -> ImmutableSandboxedEnvironment:
+@cache
+def _stock_environment() -> ImmutableSandboxedEnvironment:
+    """Kept, with its compiled templates. A laboratory's own may change between two reports."""
+    return _environment(None)
+
+
+def _environment(own: Path | None) -> ImmutableSandboxedEnvironment:
     stock = FileSystemLoader(TEMPLATES / "report")
     loaders: list[BaseLoader] = [PrefixLoader({"stock": stock}), stock]
-    if options.templates is not None:
-        loaders.insert(1, FileSystemLoader(options.templates, encoding="utf-8-sig"))
+    if own is not None:
+        loaders.insert(1, FileSystemLoader(own, encoding="utf-8-sig"))
     environment = ImmutableSandboxedEnvironment(
         loader=ChoiceLoader(loaders),
         autoescape=True,

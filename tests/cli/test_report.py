@@ -2,7 +2,6 @@ from pathlib import Path
 
 import pytest
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "report-decision-format-1.pdf"
 PLAN = ("plan", "--p-good", "2%", "--p-bad", "20%", "--alpha", "10%", "--beta", "10%")
 
 
@@ -21,13 +20,10 @@ def test_a_trial_with_the_laboratorys_standing_settings(run, plan_file, monkeypa
     run(*PLAN)  # A standing setting asks for no report.
 
 
-def test_a_report_is_set_afresh_from_its_attachments(run, refused):
-    run("report", SAMPLE, "-o", "fresh.html")
-    assert ">accept<" in Path("fresh.html").read_text(encoding="utf-8")
-    Path("copy.pdf").write_bytes(SAMPLE.read_bytes())
-    assert "overwritten" in refused("report", "copy.pdf", "-o", "copy.pdf")
-    Path("cut.pdf").write_bytes(SAMPLE.read_bytes()[:5000])
-    assert "does not verify" in refused("report", "cut.pdf", "-o", "fresh.pdf")
+def test_a_source_is_never_overwritten_by_its_report(refused, plan_file):
+    before = Path("plan.json").rename("plan.html").read_bytes()
+    assert "overwritten" in refused("report", "plan.html", "-o", "plan.html")
+    assert Path("plan.html").read_bytes() == before
 
 
 def test_bad_input(refused, plan_file):

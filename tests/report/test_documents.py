@@ -107,7 +107,7 @@ def test_the_comparison(comparison_pdf, compared, pages_of):
     text = " ".join(pages_of(comparison_pdf))
     assert "Optimal sequential plan: the least expected length" in text
     # The fixed test is n = 18, c = 1: its consumer's risk is 0.8^18 + 18 × 0.2 × 0.8^17.
-    assert re.search(r"Single-stage 4\.95% 9\.91% \S+ \S+ 18 18 ", text)
+    assert re.search(r"Single-stage 4\.95% 9\.91% \S+ \S+ 18\.00 18 ", text)
     assert re.search(r"Single-stage \S+ 720 ", text)
 
 
@@ -192,6 +192,16 @@ def test_every_figure_of_every_model_is_one_that_verification_derives(name):
     assert [key for key, text in marks if not look_up(audit.facts, key).agrees(html.unescape(text))] == []
     assert set(audit.required) <= dict(marks).keys()
     assert re.findall(r".{0,30}\d.{0,30}", words_of(mark.sub("", body))) == []
+
+
+@pytest.mark.parametrize(
+    ("exposure", "printed"),
+    [(2092 / 3, "697.33 h"), (1210.125, "1,210.125 h"), (2799.99999, "2,799.99999 h")],
+    ids=["worked out", "typed", "just short of a corner"],
+)
+def test_an_exposure_has_the_digits_that_it_needs(pump_plan, exposure, printed):
+    words = words_of(body_of(record_of(pump_plan, {"exposure": exposure})))
+    assert f"0 relevant failures in {printed}." in words
 
 
 def test_a_long_decision_table_has_every_row():

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acceptance.report.facts import Facts, Measured, Moment, Number, Text, chance, computed, sentence
+from acceptance.report.facts import Fact, Facts, Measured, Moment, Number, Text, chance, computed, sentence
 
 sizes = st.floats(1e-30, 1e30)
 shares = st.floats(1e-30, 1) | st.floats(1e-16, 0.1).map(lambda gap: 1 - gap)
@@ -23,6 +23,14 @@ def test_a_figure_agrees_with_its_own_print(size, share, against, toward):
         chance(share, against),
     ):
         assert number.agrees(str(number)), number
+    for number in (computed(size), chance(share), chance(share, against)):
+        assert number.agrees(Fact("key", number).padded.striptags()), number
+
+
+def test_a_column_keeps_its_trailing_zeros():
+    column = [computed(38.0), computed(29.8), computed(11683.2), chance(0.07), chance(0.0002), chance(0)]
+    printed = [Fact("key", number).padded.striptags() for number in column]
+    assert printed == ["38.00", "29.80", "11,683", "7.00%", "0.0200%", "0%"]
 
 
 @given(sizes, st.floats(1.011, 100))
@@ -40,6 +48,7 @@ def test_a_figure_does_not_agree_with_one_a_hundredth_away(size, factor):
         (Number(20129), ["20,129", "20129"], ["20,130", "20.129", "2,0129"]),
         (Number(3), ["3", "3rd"], ["3.1", "-3", "3%"]),
         (Number(17849.0, 4, 3, toward=-1), ["17,840", "17,849"], ["17,850", "17,000"]),
+        (Number(0.25, least=4, form="either"), ["25%", "0.25", "2.500e-01"], ["25", "0.25%", "25.01%"]),
         (Number(0), ["0"], ["0.0001", "–"]),
         (Number(None), ["–"], ["0", "Accept"]),
     ],

@@ -1,8 +1,11 @@
+import html
 import json
 import re
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
+from pikepdf import pdfa
 from pypdf import PdfReader
 
 from acceptance.life.competing import competing_risks
@@ -12,7 +15,8 @@ from acceptance.life.named_laws import law
 from acceptance.life.repair import Service, availability
 from acceptance.life.stress_strength import stress_strength
 from acceptance.life.table import life_table
-from acceptance.report import render_report
+from acceptance.report import life, render_report
+from acceptance.report.facts import look_up
 from acceptance.resources import EXAMPLES
 
 COMMANDS = [
@@ -42,7 +46,47 @@ def test_a_report_answers_on_page_one_and_its_own_command_repeats_it(run, run_js
         Path(name).write_bytes(content)
     printed = re.search(r"run: acceptance ([a-z-]+(?: data.csv)?(?: -- ?[a-z-]+ ?\S+)+)", " ".join(pages))[1]
     assert run_json(*printed.replace("-- ", "--").split()) == json.loads(Path("result.json").read_text())
-    run("verify", "report.pdf")
+    statuses = {check["name"]: check["status"] for check in run_json("verify", "report.pdf")["checks"]}
+    assert (statuses["Results"], statuses["Printed figures"]) == ("pass", "pass")
+
+
+@pytest.fixture(scope="module")
+def table_pdf():
+    """Reliability falls to 3/4 at 10 h, and to 3/8 at 30 h."""
+    return render_report(life_table(LifeData.from_times([10, 30], [20, 40], unit="h")))
+
+
+def test_it_is_pdf_a_with_every_figure_checked(table_pdf, tmp_path, verified):
+    assert [check.name for check in verified(table_pdf).checks if check.status != "pass"] == ["Signature"]
+    (tmp_path / "table.pdf").write_bytes(table_pdf)
+    assert pdfa.validate_written(tmp_path / "table.pdf", "3b").passed
+
+
+@pytest.mark.parametrize("key", ["rows/0/reliability", "rows/1/reliability"])
+def test_a_changed_figure_fails_even_with_the_hashes_redone(table_pdf, editor, failed, key):
+    assert f"'90%' for {key}" in failed(editor(table_pdf).reprint(key, "90%").resealed())["Printed figures"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("data.csv", b"20,,1", b"20,,9"),
+        ("result.json", b"0.375", b"0.376"),
+        ("analysis.json", b"0.9", b"0.8"),
+    ],
+)
+def test_a_changed_attachment_fails_even_with_its_hash_redone(table_pdf, editor, failed, name, old, new):
+    forged = editor(table_pdf)
+    forged.attach(name, changed := forged.file(name).replace(old, new))
+    forged.manifest["issue"]["files"][name] = sha256(changed).hexdigest()
+    assert "differs from that in result.json" in failed(forged.resealed())["Results"]
+
+
+def test_a_result_too_long_to_attach_is_said_to_be_unchecked(monkeypatch):
+    monkeypatch.setattr(life, "MOST_ATTACHED_ROWS", 1)
+    content = life.compose(life_table(LifeData.from_times([1, 2])))
+    (check,) = life.audit({file.name: file.data for file in content.attachments}).checks
+    assert check[:2] == ("Results", "note")
 
 
 AWKWARD = {
@@ -59,6 +103,12 @@ AWKWARD = {
         lambda: availability([Service(9, 0, item="A"), Service(9, 2, item="B")]),
         "arrow",
     ),
+    "names that a reader of tables would tidy": (
+        lambda: competing_risks(
+            LifeData.from_times([1, 2, 3, 4], cause=["a", "A ", "=1", "2\n3"], unit="m (3)")
+        ),
+        "Aalen",
+    ),
     "a density with no ceiling": (
         lambda: stress_strength(law("weibull", 0.5, 1), law("uniform", 5, 6)),
         "integration",
@@ -67,9 +117,16 @@ AWKWARD = {
 
 
 @pytest.mark.parametrize(("subject", "words"), AWKWARD.values(), ids=AWKWARD)
-def test_awkward_results_have_reports(subject, words):
-    page = render_report(subject(), "html").decode()
-    assert words in page
+def test_awkward_results_have_reports_that_verify(subject, words, monkeypatch):
+    content = life.compose(result := subject())
+    monkeypatch.setattr(life, "compose", lambda _: content)  # Drawn once, for the page and the attachments.
+    page = render_report(result, "html").decode()
+    audit = life.audit({file.name: file.data for file in content.attachments})
+    assert [check.status for check in audit.checks] == ["pass"]
+    marks = re.findall('<a data-fact="(?!report/|furniture)([^"]*)"[^>]*>(.*?)</a>', page, re.DOTALL)
+    assert [key for key, text in marks if not look_up(audit.facts, key).agrees(html.unescape(text))] == []
+    assert set(audit.required) <= dict(marks).keys()
+    assert words in re.sub("</?a[^>]*>", "", page)
     assert not re.search(r"\b(nan|inf|None)\b", re.sub(r"base64,[^\"]*", "", page))
 
 

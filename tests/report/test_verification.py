@@ -14,6 +14,7 @@ from pypdf.annotations import FreeText
 
 from acceptance.errors import AcceptanceError
 from acceptance.report import render_report
+from acceptance.report.content import KINDS
 from acceptance.report.verification import verify
 from acceptance.trial.store import Trial
 
@@ -33,7 +34,7 @@ def test_an_untouched_record_passes_every_check(decision_pdf, verified):
     ]
 
 
-@pytest.mark.parametrize("kind", ["plan", "comparison", "decision"])
+@pytest.mark.parametrize("kind", KINDS.values())
 def test_a_format_1_report_still_verifies(kind):
     result = verify(SAMPLES / f"report-{kind}-format-1.pdf")
     assert result.passed, result.checks

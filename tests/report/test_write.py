@@ -15,10 +15,12 @@ from pypdf import PdfReader
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.plan_file import write_plan
+from acceptance.plan.assess import assess
+from acceptance.plan.boundary import Stage
 from acceptance.report import render_report, write_report
 from acceptance.report.charts import plans
 from acceptance.report.charts.formula import formula
-from acceptance.report.charts.style import chart, short
+from acceptance.report.charts.style import HALF, chart, short
 
 
 def command(*arguments, before=""):
@@ -47,7 +49,10 @@ def test_without_pango_a_pdf_says_what_to_install_and_the_rest_works(pump_plan, 
     assert not (tmp_path / "plan.pdf").exists()
 
     (tmp_path / "plan.pdf").write_bytes(plan_pdf)
-    page = command("report", tmp_path / "plan.pdf", "-o", tmp_path / "plan.html", before=no_pango)
+    verifying = (
+        f"{no_pango}\nimport acceptance\nassert acceptance.verify({str(tmp_path / 'plan.pdf')!r}).passed"
+    )
+    page = command("report", tmp_path / "plan.json", "-o", tmp_path / "plan.html", before=verifying)
     assert page.returncode == 0, page.stderr
     text = (tmp_path / "plan.html").read_text(encoding="utf-8")
     assert "Насос НЦ-40" in text
@@ -173,6 +178,16 @@ def test_the_staircase_draws_the_path_onto_its_corner(pump_plan):
         return re.findall(r"[ML] (\S+ \S+)", line.get("d"))
 
     assert corners("#1b2430")[-1] == corners("#1d6b45")[3]
+
+
+def test_staircases_beside_each_other_share_a_scale(pump_plan):
+    short_plan = assess(pump_plan.requirement, [Stage(1000, 0, 1)], "staged")
+
+    def labels(plan, **options):
+        svg = ElementTree.fromstring(plans.staircase_chart(plan, size=HALF, **options))
+        return [(text.text, text.get("x"), text.get("y")) for text in svg.iterfind(".//{*}text")]
+
+    assert labels(short_plan, beside=[pump_plan]) == labels(pump_plan)
 
 
 def test_a_label_stays_text():

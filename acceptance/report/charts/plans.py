@@ -21,12 +21,17 @@ _ROUND = [1, 2, 2.5, 5, 10]
 _INCHES_A_DIGIT = 0.06
 
 
-def staircase_chart(plan: Plan, path: Sequence[Point] = (), size: Size = WIDE) -> Markup:
-    """The accept and reject regions, and a trial's path through (exposure, failures), ending in a dot."""
-    boundary = plan.boundary
-    last = len(boundary) - 1
+def staircase_chart(
+    plan: Plan, path: Sequence[Point] = (), size: Size = WIDE, beside: Sequence[Plan] = ()
+) -> Markup:
+    """The accept and reject regions, and a trial's path through (exposure, failures), ending in a dot.
+
+    The axes also have room for the plans `beside` it, so that their charts share one scale.
+    """
+    boundary, together = plan.boundary, (plan, *beside)
+    last = max(len(each.boundary) for each in together) - 1
     # Each region has room for its name, even when the plan is a plain rectangle.
-    right = plan.max_length * (1 + 0.55 / (size[0] - 1.1))
+    right = max(each.max_length for each in together) * (1 + 0.55 / (size[0] - 1.1))
     bottom, top = -max(0.3, 0.04 * last), last + max(0.3, 0.33 * last / size[1])
 
     def paint(axes: Axes) -> None:

@@ -38,7 +38,7 @@ SERIES: tuple[dict[str, Any], ...] = (
 # Inches. At these widths a chart prints at its true size, across the page or two abreast.
 WIDE, HALF = (6.7, 2.9), (3.25, 2.35)
 
-_STYLE: dict[str, Any] = {
+_STYLE: dict[Any, Any] = {
     "font.family": fonts.FAMILY,
     "font.size": 9,
     "text.parse_math": False,
@@ -76,8 +76,9 @@ def easel() -> Iterator[None]:
     """matplotlib in the house style, whatever the user's own settings, for one thread at a time."""
     with _EASEL:
         _add_fonts()
-        defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-        with matplotlib.rc_context({**defaults, **_STYLE}):  # type: ignore[arg-type]
+        settings: dict[Any, Any] = dict(matplotlib.rcParamsDefault.items())
+        del settings["backend"]
+        with matplotlib.rc_context(settings | _STYLE):
             yield
 
 
