@@ -43,9 +43,8 @@ class Blend:
             reject = np.where(reject > self._accept[-1] * 0.998, np.inf, reject)
         # Rounding each row at its own threshold lets corners move one at a time, and not all together.
         stagger = 0.25 + np.arange(accept.size) * 0.618 % 1 / 2
-        return problem.staircase(
-            *(np.floor(corners / problem.tick + stagger) for corners in (accept, reject))
-        )
+        accept, reject = (np.floor(corners / problem.tick + stagger) for corners in (accept, reject))
+        return problem.staircase(accept, reject)
 
 
 def _padded(boundary: Boundary, rows: int) -> Array:

@@ -55,6 +55,10 @@ class Grid:
         return int(self.length // self.step) if self.discrete else round(self.length / self.step)
 
     @property
+    def every_unit(self) -> bool:
+        return self.discrete and self.step == 1
+
+    @property
     def start(self) -> float:
         return self.length % self.step if self.discrete else 0.0
 

@@ -22,8 +22,7 @@ _WHOLE_LATTICE = 40
 _WIDTHS = ((40, 3e-4), (400, 2e-3), (4000, 4e-3), (60_000, 8e-3))
 _WORK = 1e7
 _COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [0.7, 0.7], [0.7, -0.7], [-0.7, 0.7], [-0.7, -0.7]])
-# Up to this many failures a plan is short: its corners are few enough to settle, and Wald's lines may match
-# them.
+# Up to this many failures a plan has few enough corners to settle them, or for Wald's lines to match them.
 _FEW = 10
 
 
@@ -54,11 +53,11 @@ def design(problem: Problem) -> Plan | None:
         best.offer(tune(problem, blend.shifted, 0, 0))
         if best.cost > 1.005 * dual.value:
             best.offer(tune(problem, blend.stretched, 0, 0))
-        if dual.grid.discrete and dual.grid.step == 1:
+        if dual.grid.every_unit:
             settled = _search_corners(problem, dual, best)
             proven = settled and problem.cap <= _WHOLE_LATTICE
     if not proven:
-        _offer_other_kinds(problem, best, best.cost / dual.value - 1, settled)
+        _offer_other_kinds(dual, best, settled)
     if best.boundary is None:
         return None
     limit, multipliers = dual.certificate(_tolerance(dual))
@@ -109,7 +108,7 @@ def _solve_dual(problem: Problem) -> Dual | None:
 def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     """Improve on `best`, and say whether every staircase on the lattice was accounted for."""
     whole = problem.cap <= _WHOLE_LATTICE
-    if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > 20:
+    if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > _FEW:
         return False
     lattice = dual.lattice_at(dual.multipliers, 1e30 if whole else REACH)
     steps = [np.zeros((1, 2)), *(radius * _COMPASS for radius in (0.1, 0.4, 1.3, 4)[: 4 if whole else 2])]
@@ -130,19 +129,23 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
         if index and not whole and (best.cost < dual.value * (1 + near) or width * points > _WORK):
             break
         # A better plan prunes more, so a short plan is often settled by a second pass of the same width.
-        if improves(width) and not search.exhaustive and problem.fixed.reject <= _FEW:
+        again = improves(width) and not search.exhaustive and problem.fixed.reject <= _FEW
+        if again and (whole or best.cost > dual.value * (1 + 1e-3)):
             improves(width)
         if search.exhaustive:
             return True
     return False
 
 
-def _offer_other_kinds(problem: Problem, best: _Incumbent, gap: float, settled: bool) -> None:
+def _offer_other_kinds(dual: Dual, best: _Incumbent, settled: bool) -> None:
     """Never be longer than another kind. Each is designed unless the limit leaves it no room to win."""
+    problem, gap = dual.problem, best.cost / dual.value - 1
     failures = problem.fixed.reject
     # Under a one-sided objective, or with room to run, Wald's lines can be all but optimal.
     two_sided = problem.objective in ("average", "worst") or failures > 200
-    lines_lose = gap < 1e-3 and two_sided and failures > _FEW and problem.cap < 1.6 * problem.fixed.size
+    # The corner search takes in straight staircases with the rest, so it leaves the lines less room.
+    close = gap < 1.5e-3 and failures > 2 if dual.grid.every_unit else gap < 1e-3 and failures > _FEW
+    lines_lose = close and two_sided and problem.cap < 1.6 * problem.fixed.size
     if not (lines_lose or (settled and gap < 2e-3)):
         best.offer(wald.staircase(problem))
     if gap > 1e-2 or (failures < 4 and not settled):
