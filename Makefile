@@ -19,11 +19,13 @@ test: .venv/.checks
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The wheel, and an install from the git repository, each tried away from the checkout.
-wheel: .venv/.checks
-	sh .ci/check-install $(BIN)/python
+wheel:
+	@PYTHON=$(PYTHON) sh .ci/system-packages venv pango
+	sh .ci/check-install $(PYTHON)
 
 # The tests again, on the oldest release of each dependency that pyproject.toml allows.
 floors: .venv-floors/bin/python
+	@sh .ci/system-packages pango chromium poppler
 	sed -n '/^dependencies/,/^]/s/^  "\(.*\)>=\(.*\)",/\1==\2/p; s/^sign = \["\(.*\)>=\(.*\)"\]/\1==\2/p' \
 		pyproject.toml > .venv-floors/floors.txt
 	.venv-floors/bin/python $(PIP) --constraint .venv-floors/floors.txt --editable '.[test]'
