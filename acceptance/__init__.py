@@ -15,6 +15,7 @@ __all__ = [
     "Plan",
     "Requirement",
     "Service",
+    "TableOptions",
     "Trial",
     "allocate",
     "availability",
@@ -52,6 +53,7 @@ _HOMES = {
     "Trial": "trial.store",
     "decide_log": "files.log",
     "import_log": "files.log",
+    "TableOptions": "files.table",
     "write_report": "report.write",
     "verify": "report.verification",
     "allocate": "allocation.result",
@@ -76,6 +78,7 @@ if TYPE_CHECKING:
     from acceptance.errors import AcceptanceError
     from acceptance.files.log import decide_log, import_log
     from acceptance.files.plan_file import read_plan, write_plan
+    from acceptance.files.table import TableOptions
     from acceptance.life.competing import competing_risks
     from acceptance.life.data import LifeData
     from acceptance.life.fit import fit_life

@@ -73,6 +73,11 @@ def test_every_command_has_an_example_and_a_page(command, run):
     assert any(f"acceptance {command}" in page.read_text("utf-8") for page in PAGES)
 
 
+@pytest.mark.parametrize("group", [[], ["trial"]])
+def test_no_summary_of_a_command_is_cut_short(group, run):
+    assert "..." not in run(*group, "--help").stdout.partition("Commands:")[2]
+
+
 def test_every_public_name_is_on_the_library_page():
     page = (ROOT / "docs" / "library.md").read_text("utf-8")
     assert [name for name in acceptance.__all__ if f"`{name}`" not in page] == []

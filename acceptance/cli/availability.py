@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from acceptance.files.table import TableOptions
 
 
-@click.command()
+@click.command(short_help="Work out MTBF, repair time and availability.")
 @click.argument("data", type=PATH)
 @confidence_option
 @json_option

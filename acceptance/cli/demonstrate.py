@@ -52,7 +52,7 @@ def demonstrate(output: Path | None, as_json: bool, pdf: ReportRequest, **given:
     name = "an MTBF" if test.mtbf else "a reliability"
     good, chance = _quality(test, test.good, 12), percent(test.pass_probability)
     say(f"A product with {name} of {good} passes this test {chance} of the time.")
-    say(f"To pass nine times in ten, it needs {_quality(test, test.safe, 4)}.")
+    say(f"To pass nine times in ten, it needs {_quality(test, test.design_target, 4)}.")
     if test.shape:
         say(f"This takes life as Weibull with shape {exact(test.shape)}, and failed units as not replaced.")
     elif test.time:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from acceptance.files.table import TableOptions
 
 
-@click.command()
+@click.command(short_help="Tabulate reliability and hazard over time.")
 @click.argument("data", type=PATH)
 @units_option
 @width_option

@@ -9,7 +9,7 @@ from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.errors import located
 
 
-@click.command()
+@click.command(short_help="Find the chance that stress exceeds strength.")
 @click.option("--stress", metavar="LAW", multiple=True, required=True, help="The law of the load.")
 @click.option("--strength", metavar="LAW", multiple=True, required=True, help="The law of the strength.")
 @json_option

@@ -52,7 +52,7 @@ class Costs:
         if requirement.timed and self._per_unit:
             yield "The cost counts one unit on each rig, and no replacements."
         if requirement.shape and self.calendar_unit:
-            yield "Times and costs take the units to age together; each replaced unit adds a little."
+            yield "Times and costs take the units to age together. Each failure and replacement adds to them."
         if not requirement.timed and rigs > 1:
             yield "Units that are under way when a plan decides are not counted in its expected figures."
         earliest = self._elapsed(min(plan.boundary.accept_at[0] or 0 for plan in plans))

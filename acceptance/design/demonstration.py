@@ -29,8 +29,8 @@ _MARGIN = 5
 class Demonstration:
     """A test that shows `reliability` or `mtbf`. `time` is for each of `units`, or in all if that is None.
 
-    A product of `good` quality passes with `pass_probability`, and it takes `safe` quality to pass nine times
-    in ten.
+    A product of `good` quality passes with `pass_probability`, and it takes `design_target` quality to pass
+    nine times in ten.
     """
 
     solved_for: str
@@ -47,7 +47,7 @@ class Demonstration:
     unit: str
     good: float
     pass_probability: float
-    safe: float
+    design_target: float
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
@@ -230,7 +230,7 @@ class _Given:
             unit=unit,
             good=float(f"{good:.15g}"),
             pass_probability=test.passes(scale.hazard(good, time)),
-            safe=scale.quality(test.hazard(0.9), time),
+            design_target=scale.quality(test.hazard(0.9), time),
         )
 
     def _unknown(self) -> str:

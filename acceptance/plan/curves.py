@@ -109,11 +109,6 @@ def outlook(plan: Plan, state: Decision, quality: float) -> Outlook | None:
     return Outlook(rest.accept, rest.length) if rest else None
 
 
-def unit_time(plan: Plan, units: int) -> float:
-    """How long each of so many units runs to reach the maximum length of a timed plan with no failure."""
-    return plan.requirement.unit_time(plan.max_length, units)
-
-
 def unit_counts(plan: Plan) -> list[int]:
     """Numbers of units to show for a Weibull plan: those that run about ½, 1, 1½, 2 and 3 missions."""
     shape = plan.requirement.shape or 1
@@ -137,7 +132,8 @@ def shape_risks(plan: Plan, units: int, shape: float) -> ShapeRisks:
         return outcomes(warped, Poisson(unaccelerated.rate(quality) * speed_up**shape))
 
     alpha = None if requirement.good is None else ends(requirement.good).reject
-    return ShapeRisks(units, unit_time(plan, units), shape, alpha, ends(requirement.bad).accept)
+    unit_time = requirement.unit_time(plan.max_length, units)
+    return ShapeRisks(units, unit_time, shape, alpha, ends(requirement.bad).accept)
 
 
 def shape_sensitivity(plan: Plan) -> list[ShapeRisks]:

@@ -19,6 +19,7 @@ def test_success_runs(reliability, units):
         ({"reliability": 0.99, "units": 298}, "confidence", 0.94996, 1e-5),
         ({"reliability": 0.95, "confidence": 0.95}, "pass_probability", 0.553, 5e-4),
         ({"reliability": 0.95, "confidence": 0.95, "good": 0.98}, "pass_probability", 0.98**59, 1e-12),
+        ({"reliability": 0.95, "confidence": 0.95}, "design_target", 0.9 ** (1 / 59), 1e-12),
         ({"units": 3, "confidence": 0.95}, "reliability", 0.368, 5e-4),
         ({"units": 45, "failures": 2, "confidence": 0.95}, "reliability", 0.8666, 5e-5),
         ({"time": 1e6, "confidence": 0.6}, "mtbf", 1_091_357, 0.5),
