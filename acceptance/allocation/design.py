@@ -54,6 +54,7 @@ class Design:
             "cost": plain(self.cost),
             "totals": {name: plain(amount) for name, amount in self.totals.items()},
             "counts": list(self.counts),
+            "mixes": list(map(list, self.mixes)),
         }
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import islice
 from statistics import median
 
-from acceptance.allocation.arithmetic import FINE, ZERO, complement, total
+from acceptance.allocation.arithmetic import FINE, complement, total
 from acceptance.allocation.design import Design, plain
 from acceptance.allocation.effort import Effort, TooLarge
 from acceptance.allocation.knapsack import Target
@@ -68,15 +68,18 @@ def trace_frontier(system: System, best: Design) -> Frontier:
     solver.effort = Effort(_EFFORT)
     with suppress(TooLarge):
         unspent = []
-        for budget, design in _descend(solver, limits, top, span / samples):
-            found[design.cost] = design
-            unspent.append(budget - design.cost)
+        # Small budgets are the easiest to prove, so they go first, in case the effort runs out.
+        for back in range(samples, -1, -1):
+            budget = FINE.subtract(top, span * back / samples)
+            if design := solver.most_reliable({**limits, COST: budget}):
+                found[design.cost] = design
+                unspent.append(budget - design.cost)
         # What a budget leaves unspent tells how far apart the steps are, and so whether to try for them all.
         spacing = median(unspent) + solver.steps[COST]
         if len(system.subsystems) <= _MOST_SUBSYSTEMS_IN_FULL and span / spacing <= 2 * _MOST_POINTS:
-            steps = list(islice(_descend(solver, limits, top, ZERO), _MOST_POINTS + 1))
+            steps = list(islice(_descend(solver, limits, top), _MOST_POINTS + 1))
             if complete := len(steps) <= _MOST_POINTS:
-                found |= {design.cost: design for _, design in steps}
+                found |= {design.cost: design for design in steps}
     found[best.cost] = best
     step = _step(best, next_step) if next_step else None
     return Frontier(tuple(found[cost] for cost in sorted(found)), complete, step, at_top)
@@ -89,10 +92,8 @@ def _step(best: Design, better: Design) -> Step:
     )
 
 
-def _descend(
-    solver: Solver, limits: dict[str, Decimal], budget: Decimal, stride: Decimal
-) -> Iterator[tuple[Decimal, Design]]:
-    """The best designs for budgets that each rule out the last design, and fall by at least `stride`."""
+def _descend(solver: Solver, limits: dict[str, Decimal], budget: Decimal) -> Iterator[Design]:
+    """Every step of the frontier, from a budget down."""
     while budget >= 0 and (design := solver.most_reliable({**limits, COST: budget})):
-        yield budget, design
-        budget = min(FINE.subtract(design.cost, solver.steps[COST]), FINE.subtract(budget, stride))
+        yield design
+        budget = FINE.subtract(design.cost, solver.steps[COST])

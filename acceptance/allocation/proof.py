@@ -67,7 +67,8 @@ def prove_linearisation(linearised: sp.Expr) -> Check:
     first, second = sp.symbols("Q_1 Q_2", positive=True)
     terms = [linearised.xreplace({q[i] ** k[i]: part}) for part in (first, second)]
     margin = sp.expand(sum(terms) - (1 - (1 - first) * (1 - second)))
-    return Check("safe_side", "Σ q^k is never below the true unreliability", bool(margin.is_nonnegative))
+    claim = "the linearised sum is never below the true unreliability"
+    return Check("safe_side", claim, bool(margin.is_nonnegative))
 
 
 class _Plain:

@@ -20,7 +20,6 @@ _QUICK = Context(prec=34)
 class ComponentRequirement:
     """`bad` is the figure to demonstrate; `good` is what a component should really be to pass with ease."""
 
-    subsystem: int
     title: str
     measure: str  # "reliability" or "mtbf"
     assumed: float
@@ -47,28 +46,23 @@ def component_requirements(system: System, design: Design) -> tuple[ComponentReq
     margin, and each component must show the figure that was assumed of it.
     """
     factor = _margin(system, design)
-    requirements = []
-    for index, (subsystem, mix) in enumerate(zip(system.subsystems, design.mixes, strict=True)):
-        for component, count in zip(subsystem.choices, mix, strict=True):
-            title = subsystem.name if len(mix) == 1 else f"{subsystem.name}: {component.name}"
-            if count:
-                requirements.append(_requirement(index, title, component, factor, system.unit))
-    return tuple(requirements)
+    return tuple(
+        _requirement(subsystem.title(component), component, factor, system.unit)
+        for subsystem, mix in zip(system.subsystems, design.mixes, strict=True)
+        for component, count in zip(subsystem.choices, mix, strict=True)
+        if count
+    )
 
 
-def _requirement(
-    index: int, title: str, component: Component, factor: float, unit: str
-) -> ComponentRequirement:
+def _requirement(title: str, component: Component, factor: float, unit: str) -> ComponentRequirement:
     ample = factor >= DISCRIMINATION
     if (mtbf := component.mtbf) is not None:
         bad = min(mtbf, round_up(mtbf / factor, 4))
-        return ComponentRequirement(
-            index, title, "mtbf", mtbf, mtbf if ample else DISCRIMINATION * bad, bad, unit
-        )
+        return ComponentRequirement(title, "mtbf", mtbf, mtbf if ample else DISCRIMINATION * bad, bad, unit)
     assumed, hazard = float(component.reliability), float(component.hazard) * factor
     bad = min(assumed, _reliability(hazard))
     good = assumed if ample else _reliability(hazard / DISCRIMINATION)
-    return ComponentRequirement(index, title, "reliability", assumed, good, bad, None)
+    return ComponentRequirement(title, "reliability", assumed, good, bad, None)
 
 
 def _reliability(hazard: float) -> float:

@@ -110,9 +110,8 @@ class Allocation:
 
     def _design_checks(self) -> tuple[Check, ...]:
         system, design = self.system, self.design
-        parts = zip(system.subsystems, design.counts, strict=True)
-        within = all(each.min_count <= count <= each.max_count for each, count in parts)
-        checks = [Check("counts", "every count is within its minimum and maximum", within)]
+        allowed = all(each.allows(mix) for each, mix in zip(system.subsystems, design.mixes, strict=True))
+        checks = [Check("counts", "every subsystem has a count and a mix that it allows", allowed)]
         if system.target is not None:
             met = design.reliability >= system.target
             checks.append(Check("target", "the reliability, multiplied out exactly, reaches the target", met))
@@ -164,7 +163,6 @@ class Allocation:
         return {
             "name": subsystem.name,
             "count": sum(mix),
-            "mix": list(mix),
             "reliability": float(reliability),
             "unreliability": float(complement(reliability)),
             "totals": {name: plain(use(subsystem, mix, name)) for name in self.system.resources},
@@ -203,7 +201,8 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
         ]
         within, remedy = " within the limits", f"Lower the target, or allow {' and '.join(over)}."
     return AcceptanceError(
-        f"{refusal}{within}. The best is {_described(best, system)} at a cost of {amount_text(best.cost)}.\n{remedy}",
+        f"{refusal}{within}. The best is {_described(best, system)} "
+        f"at a cost of {amount_text(best.cost)}.\n{remedy}",
         key="target_reliability",
     )
 

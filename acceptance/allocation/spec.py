@@ -38,8 +38,12 @@ _RESERVED = (*_LIFE_KEYS, *_SUBSYSTEM_KEYS, *_SYSTEM_KEYS)
 _GUESSES = {
     **dict.fromkeys(("k", "required", "need", "k_out_of_n", "min_working"), "needed"),
     **dict.fromkeys(("min", "minimum", "min_units"), "min_count"),
-    **dict.fromkeys(("n", "max", "maximum", "max_units", "count", "quantity"), "max_count"),
+    **dict.fromkeys(
+        ("n", "max", "maximum", "max_units", "count", "quantity", "units", "spares"), "max_count"
+    ),
     **dict.fromkeys(("time", "mission_time"), "mission"),
+    "target": "target_reliability",
+    "budget": "limits.cost",
     "switch": "switch_reliability",
 }
 _LEAST_HAZARD = Decimal("1e-18")
@@ -114,17 +118,18 @@ def _subsystem(keys: Keys, limited: Collection[str]) -> Subsystem:
     if "switch_reliability" in keys and not standby:
         raise AcceptanceError("switch_reliability is for cold spares. Add standby = true, or leave it out.")
     switch = _probability("switch_reliability", keys.get("switch_reliability", 1), ends=True)
-    choices = _choices(keys, limited)
+    mission = None if keys["mission"] is None else parsing.positive("mission", keys["mission"])
+    choices = _choices(keys, mission, limited)
     mixing = _flag("mixing", keys["mixing"]) and len(choices) > 1
     if mixing and standby and needed > 1:
         raise AcceptanceError(
             "cold standby with several units running takes one kind of unit. Add mixing = false."
         )
-    return Subsystem(_text("name", keys["name"]), choices, mixing, needed, standby, switch, least, most)
+    name = _text("name", keys["name"])
+    return Subsystem(name, choices, mixing, needed, standby, switch, least, most, mission)
 
 
-def _choices(keys: Keys, limited: Collection[str]) -> tuple[Component, ...]:
-    mission = None if keys["mission"] is None else parsing.positive("mission", keys["mission"])
+def _choices(keys: Keys, mission: float | None, limited: Collection[str]) -> tuple[Component, ...]:
     if "choices" not in keys:
         own = {key: value for key, value in keys.items() if key not in _SUBSYSTEM_KEYS}
         return (_component({"name": keys["name"], **own}, mission, limited),)
@@ -224,7 +229,9 @@ def _place(kind: str, position: int, name: object) -> str:
 def _refuse_unknown(keys: Keys, known: Sequence[str]) -> None:
     for key in keys:
         if key not in known:
-            raise AcceptanceError(f"{key} is not a known key here. {suggestion(str(key), known)}", key=key)
+            meant = _GUESSES.get(key, "")
+            remedy = f"Did you mean {meant}?" if meant.split(".")[0] in known else suggestion(str(key), known)
+            raise AcceptanceError(f"{key} is not a known key here. {remedy}", key=key)
 
 
 def _table(key: str, value: object) -> Keys:

@@ -6,7 +6,7 @@ further units can add more than that to its reliability.
 
 from collections.abc import Sequence
 from decimal import Decimal, localcontext
-from math import factorial
+from math import comb, factorial
 from typing import NamedTuple
 
 from acceptance.allocation.arithmetic import EXACT, FINE, ONE, ZERO, below, complement, product, total
@@ -105,11 +105,23 @@ def empty_bank(subsystem: Subsystem) -> Bank:
 
 def reliability(subsystem: Subsystem, mix: Sequence[int]) -> Decimal:
     """The reliability of a subsystem with `mix[j]` units of its choice j."""
+    if not subsystem.standby and (count := max(mix)) == sum(mix):
+        return _binomial(subsystem.choices[mix.index(count)].reliability, subsystem.needed, count)
     bank = empty_bank(subsystem)
     for choice in subsystem.best_first:
         for _ in range(mix[choice]):
             bank = bank.add(subsystem.choices[choice])
     return bank.reliability
+
+
+def _binomial(survives: Decimal, needed: int, count: int) -> Decimal:
+    """Σ C(n, j) q^j p^(n − j) over j ≤ n − k, by Horner's rule: n steps, where a bank would take n × k."""
+    with localcontext(EXACT):
+        terms, failures = ZERO, ONE
+        for failed in range(count - needed + 1):
+            terms = terms * survives + comb(count, failed) * failures
+            failures *= 1 - survives
+        return terms * survives**needed
 
 
 def standby_approximation(subsystem: Subsystem, mix: Sequence[int]) -> float | None:

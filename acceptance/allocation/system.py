@@ -1,6 +1,6 @@
 """A series of subsystems, each to be built from some number of redundant units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -39,6 +39,7 @@ class Subsystem:
     switch: Decimal
     min_count: int
     max_count: int
+    mission: float | None
 
     @property
     def parallel(self) -> bool:
@@ -49,6 +50,19 @@ class Subsystem:
     def best_first(self) -> list[int]:
         """The choices by falling reliability, which is the best order in which to switch spares in."""
         return sorted(range(len(self.choices)), key=lambda choice: self.choices[choice].hazard)
+
+    def title(self, choice: Component) -> str:
+        """`Pump: sealless`, or just `Pump` where there is no other choice."""
+        return self.name if len(self.choices) == 1 else f"{self.name}: {choice.name}"
+
+    def allows(self, mix: Sequence[int]) -> bool:
+        """Whether it may be built with `mix[j]` units of its choice j."""
+        return (
+            len(mix) == len(self.choices)
+            and all(isinstance(count, int) and count >= 0 for count in mix)
+            and self.min_count <= sum(mix) <= self.max_count
+            and (self.mixing or max(mix) == sum(mix))
+        )
 
     def arrangement(self, count: int) -> str:
         """How `count` units work together, in words."""

@@ -9,7 +9,7 @@ from acceptance.allocation.lagrange import Continuous
 from acceptance.allocation.requirements import ComponentRequirement
 from acceptance.allocation.result import Allocation
 from acceptance.allocation.structure import standby_approximation
-from acceptance.allocation.system import COST, MAX_UNITS, Subsystem, System
+from acceptance.allocation.system import COST, MAX_UNITS, Component, Subsystem, System
 from acceptance.figures import counted, exact, figure, percent
 
 _MOST_NAMED = 5
@@ -45,15 +45,22 @@ def system_table(system: System) -> Listing:
     """What was given: a row for each choice."""
     rows = [
         [
-            subsystem.name if len(subsystem.choices) == 1 else f"{subsystem.name}: {choice.name}",
+            subsystem.title(choice),
             _rules(subsystem),
-            f"MTBF {figure(choice.mtbf, 6)} {system.unit}" if choice.mtbf else f"{choice.reliability:f}",
+            _life(system, subsystem, choice),
             *(amount_text(choice.uses[name]) for name in system.resources),
         ]
         for subsystem in system.subsystems
         for choice in subsystem.choices
     ]
     return Listing(["Component", "Units", "One unit", *map(_heading, system.resources)], rows, words=(0, 1))
+
+
+def _life(system: System, subsystem: Subsystem, choice: Component) -> str:
+    if choice.mtbf is None or subsystem.mission is None:
+        return f"{choice.reliability:f}"
+    own = "" if subsystem.mission == system.mission else f", run for {exact(subsystem.mission)} {system.unit}"
+    return f"MTBF {figure(choice.mtbf, 6)} {system.unit}{own}"
 
 
 def _rules(subsystem: Subsystem) -> str:
@@ -74,7 +81,7 @@ def design_table(result: Allocation) -> Listing:
         [
             subsystem.name,
             str(sum(mix)),
-            built_as(subsystem, mix),
+            subsystem.arrangement(sum(mix)) + (f": {_kinds(subsystem, mix)}" if len(mix) > 1 else ""),
             reliability_text(reliability),
             *(amount_text(use(subsystem, mix, name)) for name in system.resources),
         ]
@@ -90,10 +97,9 @@ def design_table(result: Allocation) -> Listing:
     return Listing(headers, rows, words=(0, 2), totals=1)
 
 
-def built_as(subsystem: Subsystem, mix: tuple[int, ...]) -> str:
-    """`parallel: 2 × standard, 1 × sealless`, with spares in the order in which they are switched in."""
-    kinds = ", ".join(f"{mix[at]} × {subsystem.choices[at].name}" for at in subsystem.best_first if mix[at])
-    return subsystem.arrangement(sum(mix)) + (f": {kinds}" if len(mix) > 1 else "")
+def _kinds(subsystem: Subsystem, mix: tuple[int, ...]) -> str:
+    """`2 × sealless, 1 × standard`, which is also the order in which spares are switched in."""
+    return ", ".join(f"{mix[at]} × {subsystem.choices[at].name}" for at in subsystem.best_first if mix[at])
 
 
 def standby_table(result: Allocation) -> Listing:
@@ -109,7 +115,7 @@ def standby_table(result: Allocation) -> Listing:
         for subsystem, mix, reliability in parts
         if (roughly := standby_approximation(subsystem, mix)) is not None
     ]
-    return Listing(["Cold standby", "Switch", "Unreliability", "By (1 − p)^n / n!"], rows)
+    return Listing(["Cold standby", "Switch", "Unreliability", "By qⁿ / n!"], rows)
 
 
 def comparison_table(result: Allocation) -> Listing:
@@ -163,8 +169,8 @@ def _rounding(system: System, rounded: Design, best: Design) -> str:
         extra = EXACT.subtract(rounded.cost, best.cost)
         return f"Rounding up would cost {amount_text(extra)} more than the optimum."
     if rounded.reliability < best.reliability and rounded.unreliability > 1.001 * best.unreliability > 0:
-        more = percent(rounded.unreliability / best.unreliability - 1)
-        return f"The rounded design would fail {more} more often than the optimum."
+        times = figure(rounded.unreliability / best.unreliability)
+        return f"The rounded design would fail {times} times as often as the optimum."
     return "Here rounding happens to do as well as the optimum, or very nearly."
 
 
@@ -178,19 +184,18 @@ def next_step(result: Allocation) -> str:
     return (
         f"The next better design costs {amount_text(step.extra_cost)} more and gives "
         f"{reliability_text(step.design.reliability)}, with {percent(step.failures_avoided)} fewer "
-        f"failures: {changes(system, best, step.design)}."
+        f"failures: {_changes(system, best, step.design)}."
     )
 
 
-def changes(system: System, old: Design, new: Design) -> str:
-    """`Relay 5 → 6, Pump other components`."""
-    moves = [
-        f"{each.name} {sum(before)} → {sum(after)}"
-        if sum(before) != sum(after)
-        else f"{each.name} other components"
-        for each, before, after in zip(system.subsystems, old.mixes, new.mixes, strict=True)
-        if before != after
-    ]
+def _changes(system: System, old: Design, new: Design) -> str:
+    """`Relay (5 → 6), Pump (now 3 × sealless)`."""
+    moves = []
+    for each, before, after in zip(system.subsystems, old.mixes, new.mixes, strict=True):
+        if before != after:
+            alike = sum(map(any, zip(before, after, strict=True))) == 1
+            move = f"{sum(before)} → {sum(after)}" if alike else f"now {_kinds(each, after)}"
+            moves.append(f"{each.name} ({move})")
     return ", ".join(moves) if len(moves) <= _MOST_NAMED else f"{len(moves)} subsystems change"
 
 
@@ -204,7 +209,7 @@ def frontier_table(result: Allocation, reach: int | None = None) -> Listing:
             amount_text(design.cost),
             reliability_text(design.reliability, result.system.target),
             figure(design.unreliability),
-            changes(result.system, result.design, design) or "the optimum",
+            _changes(result.system, result.design, design) or "the optimum",
         ]
         for design in shown
     ]
@@ -235,7 +240,7 @@ def requirements_note(result: Allocation) -> str:
     holds = "its reliability" if result.system.target is None else "the target"
     return (
         f"The design keeps {holds} if every component is as good as it must show. "
-        f"To pass its test with ease, a component should have half that failure rate or less."
+        "To pass its test with ease, a component should have half that failure rate or less."
     )
 
 

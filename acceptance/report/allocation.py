@@ -1,6 +1,6 @@
 """The report of a redundancy allocation.
 
-Its facts are the figures of the two attached documents, by their paths. The audit solves the system again.
+Its facts are the figures of the attached system and result. The audit solves the system again.
 """
 
 import json
@@ -12,6 +12,7 @@ from markupsafe import Markup
 from acceptance.allocation import wording
 from acceptance.allocation.design import amount_text, reliability_text
 from acceptance.allocation.result import Allocation, allocate
+from acceptance.allocation.system import COST, System
 from acceptance.allocation.wording import Listing
 from acceptance.figures import figure
 from acceptance.report.allocation_audit import check_result
@@ -32,7 +33,8 @@ def compose(subject: object) -> Content:
     if not isinstance(subject, Allocation):
         raise no_report(subject)
     system, lagrange, document = subject.system, subject.lagrange, subject.to_dict()
-    facts = _facts(system.source, document)
+    facts = _facts(system, document)
+    marker = _Marker(facts)
     return Content(
         template="allocation.html",
         heading="Redundancy allocation",
@@ -44,8 +46,8 @@ def compose(subject: object) -> Content:
             Attachment.of_json(RESULT_FILE, document, "The design, the frontier and the checks"),
         ],
         variables={
-            **_words(subject, _Marker(facts)),
-            "tables": _tables(subject, _Marker(facts)),
+            **_words(subject, marker),
+            "tables": _tables(subject, marker),
             "chart": frontier_chart(subject),
             "resource": lagrange.resource,
             "has_target": system.target is not None,
@@ -60,25 +62,44 @@ def compose(subject: object) -> Content:
     )
 
 
-def _facts(source: Mapping[str, object], document: Mapping[str, object]) -> dict[str, Any]:
-    def tree(node: Any, key: str = "") -> Any:
-        if isinstance(node, Mapping):
-            # A resource's name is the user's, and may hold anything: it goes by its place.
-            named = key in ("totals", "limits")
-            return (
-                [tree(each) for each in node.values()]
-                if named
-                else {name: tree(each, name) for name, each in node.items()}
-            )
-        if isinstance(node, list):
-            return [tree(each) for each in node]
-        if isinstance(node, str):
-            return Text(node)
-        if key == "failures_avoided":
-            return chance(node)
-        return Number(node, least=3 if key != "reliability" or node < 1e-3 else 5)
+def _facts(system: System, document: Mapping[str, Any]) -> dict[str, Any]:
+    rules = [
+        {
+            **{key: getattr(each, key) for key in ("min_count", "max_count", "needed", "switch", "mission")},
+            "spares": count - each.needed,
+        }
+        for each, count in zip(system.subsystems, document["counts"], strict=True)
+    ]
+    choices = [
+        [
+            {"title": each.title(unit), "reliability": unit.reliability, "mtbf": unit.mtbf, "uses": unit.uses}
+            for unit in each.choices
+        ]
+        for each in system.subsystems
+    ]
+    rounded, failing = document["rounded"], document["unreliability"]
+    rounding = {
+        "extra_cost": rounded["cost"] - document["cost"],
+        "failure_ratio": rounded["unreliability"] / failing if failing else None,
+    }
+    given = {"mission": system.mission, "rules": rules, "choices": choices}
+    return {"system": _tree(given), "result": _tree(document), "rounding": _tree(rounding)}
 
-    return {"system": tree(source), "result": tree(document)}
+
+def _tree(node: Any, key: str = "") -> Any:
+    if key in ("totals", "limits", "uses"):
+        # A resource's name is the user's, and may hold anything: it goes by its place.
+        return [_tree(each) for each in node.values()]
+    if isinstance(node, Mapping):
+        return {name: _tree(each, name) for name, each in node.items()}
+    if isinstance(node, list):
+        return [_tree(each) for each in node]
+    if isinstance(node, str):
+        return Text(node)
+    if key == "failures_avoided":
+        return chance(node)
+    value = None if node is None else float(node)
+    return Number(value, least=3 if key != "reliability" or node < 1e-3 else 5)
 
 
 class _Marker:
@@ -90,11 +111,11 @@ class _Marker:
     def _keys(self, path: str) -> Iterator[str]:
         node: Any = self._facts
         for name in path.split("/"):
-            node = node[int(name)] if isinstance(node, list) else node.get(name, [])
+            node = node[int(name)] if isinstance(node, list) else node[name]
         if isinstance(node, Number):
             yield path
         elif not isinstance(node, Text):
-            for child in range(len(node)) if isinstance(node, list) else filter(str.isidentifier, node):
+            for child in range(len(node)) if isinstance(node, list) else node:
                 yield from self._keys(f"{path}/{child}")
 
     def text(self, text: str, *branches: str) -> Markup:
@@ -128,7 +149,7 @@ def _words(result: Allocation, marker: _Marker) -> dict[str, Any]:
         ),
         ("Unreliability", figure(design.unreliability), "chance of failing a mission"),
     ]
-    for name in list(dict.fromkeys(["cost", *system.limits]))[:3]:
+    for name in list(dict.fromkeys([COST, *system.limits]))[:3]:
         limit = f"limit {amount_text(system.limits[name])}" if name in system.limits else ""
         figures.append((name.capitalize(), amount_text(design.totals[name]), limit))
     multipliers = [each.multiplier for each in (result.lagrange.linearised, result.lagrange.exact)]
@@ -139,7 +160,7 @@ def _words(result: Allocation, marker: _Marker) -> dict[str, Any]:
             (label, marker.text(value, *ours), marker.text(remark, *asked))
             for label, value, remark in figures
         ],
-        "comparison_notes": wording.comparison_notes(result),
+        "comparison_notes": [marker.text(note, "rounding") for note in wording.comparison_notes(result)],
         "next_step": marker.text(wording.next_step(result), "result/next_step", "result/counts"),
         "frontier_note": wording.frontier_note(result),
         "requirements_note": wording.requirements_note(result),
@@ -153,8 +174,13 @@ def _words(result: Allocation, marker: _Marker) -> dict[str, Any]:
 def _tables(result: Allocation, marker: _Marker) -> dict[str, Any]:
     subsystems = result.system.subsystems
     own = [
-        [f"result/subsystems/{index}/name", f"result/subsystems/{index}", f"system/subsystem/{index}"]
-        for index in range(len(subsystems))
+        [
+            f"result/subsystems/{at}/name",
+            f"result/subsystems/{at}",
+            f"result/mixes/{at}",
+            f"system/rules/{at}",
+        ]
+        for at in range(len(subsystems))
     ]
     whole = [f"{design}/{key}" for design in _DESIGNS for key in ("totals", "reliability", "unreliability")]
     counts = [
@@ -164,9 +190,9 @@ def _tables(result: Allocation, marker: _Marker) -> dict[str, Any]:
     first = max(0, result.frontier.designs.index(result.design) - _FRONTIER_REACH)
     spares = [row for row, each in zip(own, subsystems, strict=True) if each.standby and each.needed == 1]
     given = [
-        [f"system/subsystem/{index}", "system/max_per_subsystem"]
-        for index, each in enumerate(subsystems)
-        for _ in each.choices
+        [f"system/choices/{at}/{choice}/title", f"system/rules/{at}", f"system/choices/{at}/{choice}"]
+        for at, each in enumerate(subsystems)
+        for choice in range(len(each.choices))
     ]
     needs = [
         [f"result/requirements/{row}/title", f"result/requirements/{row}"]
@@ -193,7 +219,7 @@ def audit(files: Mapping[str, bytes]) -> Audit:
     best = allocate(source)
     return Audit(
         checks=check_result(best, document),
-        facts=_facts(source, document),
+        facts=_facts(best.system, document),
         required=_REQUIRED,
         title=best.system.title or "",
     )

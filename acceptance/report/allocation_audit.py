@@ -2,73 +2,64 @@
 
 import math
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 from acceptance.allocation.design import Design
 from acceptance.allocation.result import Allocation
 from acceptance.allocation.solver import Solver
-from acceptance.allocation.system import COST
+from acceptance.allocation.system import COST, Subsystem, System
+from acceptance.allocation.wording import headline
 from acceptance.report.content import Check
 
 _APART = ("checks", "frontier", "frontier_complete")
 
 
 def check_result(best: Allocation, document: Mapping[str, Any]) -> list[Check]:
-    """The attached design need not be the one found again: it may be another that is just as good."""
-    system = best.system
-    mixes = [each["mix"] for each in document["subsystems"]]
-    if not _allowed(best, mixes):
+    """An attached design need not be the one found again: it may be another that is just as good."""
+    design = _built(best.system, document["mixes"])
+    if design is None or design.breaches(best.system):
         return [Check("Optimum", "fail", "The attached design is not one that the system allows.")]
-    design = Design.of(system, mixes)
-    if design.breaches(system) or (design.reliability, design.cost) != (
-        best.design.reliability,
-        best.design.cost,
-    ):
-        return [
-            Check("Optimum", "fail", f"The best design is {best}, which the attached one does not equal.")
-        ]
-    again = Allocation(system, design).to_dict()
-    wrong = [key for key in document if key not in _APART and not _same(document[key], again.get(key))]
-    wrong += (
-        []
-        if _on_frontier(best, document["frontier"], complete=document["frontier_complete"])
-        else ["frontier"]
-    )
-    wrong += [] if all(each["passed"] for each in (*again["checks"], *document["checks"])) else ["checks"]
-    figures = (
+    if not _as_good(design, best.design):
+        return [Check("Optimum", "fail", f"The attached design is not the best. {headline(best)}")]
+    again = Allocation(best.system, design)
+    figures = again.to_dict()
+    agrees = {key: _same(stated, figures.get(key)) for key, stated in document.items() if key not in _APART}
+    agrees["frontier"] = _on_frontier(again, document["frontier"], complete=document["frontier_complete"])
+    agrees["checks"] = all(each["passed"] for each in (*figures["checks"], *document["checks"]))
+    wrong = [key for key, same in agrees.items() if not same]
+    return [
+        Check("Optimum", "pass", "Solved again, the system has no better design."),
         Check("Figures", "fail", f"These differ when worked out again: {', '.join(wrong)}.")
         if wrong
-        else Check("Figures", "pass", "The derivation, the frontier and the requirements come out the same.")
-    )
-    return [Check("Optimum", "pass", "Solved again, the system has no better design."), figures]
+        else Check("Figures", "pass", "The derivation, the frontier and the requirements come out the same."),
+    ]
 
 
-def _allowed(best: Allocation, mixes: list[list[int]]) -> bool:
-    subsystems = best.system.subsystems
-    return len(mixes) == len(subsystems) and all(
-        len(mix) == len(each.choices)
-        and all(isinstance(count, int) and count >= 0 for count in mix)
-        and each.min_count <= sum(mix) <= each.max_count
-        and (each.mixing or max(mix) == sum(mix))
-        for each, mix in zip(subsystems, mixes, strict=False)
-    )
+def _built(system: System, mixes: list[list[int]]) -> Design | None:
+    allowed = len(mixes) == len(system.subsystems) and all(map(Subsystem.allows, system.subsystems, mixes))
+    return Design.of(system, mixes) if allowed else None
 
 
-def _on_frontier(best: Allocation, points: list[dict[str, Any]], *, complete: bool) -> bool:
-    """Which points are listed is the writer's choice, so each is proved on its own."""
-    solver = Solver(best.system)
-    known = {design.to_dict()[COST]: design for design in best.frontier.designs}
-    costs = {point[COST] for point in points}
-    if complete and any(min(costs) < cost < max(costs) for cost in known.keys() - costs):
-        return False
+def _as_good(design: Design, best: Design | None) -> bool:
+    return best is not None and (design.reliability, design.cost) == (best.reliability, best.cost)
+
+
+def _on_frontier(result: Allocation, points: list[dict[str, Any]], *, complete: bool) -> bool:
+    """Which points are listed is the writer's choice, so each is built and proved on its own."""
+    system, solver = result.system, Solver(result.system)
+    known = {design.cost: design for design in result.frontier.designs}
+    costs = set()
     for point in points:
-        limits = {**best.system.limits, COST: Decimal(repr(point[COST]))}
-        design = known.get(point[COST]) or solver.most_reliable(limits)
-        keys = (COST, "reliability", "unreliability")
-        if design is None or not all(_same(point[key], design.to_dict()[key]) for key in keys):
+        design = _built(system, point["mixes"])
+        if design is None or not _same(point, design.to_dict()):
             return False
-    return True
+        limits = {**system.limits, COST: design.cost}
+        if any(design.totals[name] > most for name, most in limits.items()):
+            return False
+        if not _as_good(design, known.get(design.cost) or solver.most_reliable(limits)):
+            return False
+        costs.add(design.cost)
+    return not complete or not any(min(costs) < cost < max(costs) for cost in known.keys() - costs)
 
 
 def _same(stated: object, true: object) -> bool:

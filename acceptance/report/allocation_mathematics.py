@@ -1,5 +1,6 @@
 """A derivation set out step by step, typeset from sympy's own expressions."""
 
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -39,7 +40,7 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Sum(self, expression: sp.Expr) -> str:
         """With a minus sign in front of the sum, and not inside it."""
         if expression.function.could_extract_minus_sign():
-            return "- " + self._print(over_all(-expression.function))
+            return f"- {self._print(over_all(-expression.function))}"
         return str(super()._print_Sum(expression))
 
 
@@ -53,7 +54,8 @@ def latex(expression: sp.Expr) -> str:
     return text.replace(r"\frac", r"\dfrac").replace("+ - ", "- ").replace(r"- \dfrac", r"-\,\dfrac")
 
 
-def steps(derivation: Derivation) -> list[Step]:
+@cache
+def steps(derivation: Derivation) -> tuple[Step, ...]:
     """From the problem to its solution."""
     problem = derivation.problem
     objective, constraint, bound = map(
@@ -90,4 +92,4 @@ def steps(derivation: Derivation) -> list[Step]:
             ("Solve for the multiplier:", rf"{multiplier}\quad\mathrm{{where}}\quad {definitions}"),
             ("Eliminate the multiplier:", f"{latex(k[j])} = {latex(derivation.count.xreplace(names))}"),
         ]
-    return [Step(words, formula(text, 10.5)) for words, text in lines]
+    return tuple(Step(words, formula(text, 10.5)) for words, text in lines)

@@ -49,6 +49,13 @@ def test_money_buys_nothing_when_weight_is_the_only_limit():
     assert [design.counts for design in found.frontier.designs] == staircase(20)
 
 
+def test_a_frontier_that_runs_out_of_effort_keeps_its_cheap_end(monkeypatch):
+    monkeypatch.setattr(frontier, "_EFFORT", 20_000)
+    found = allocate({"subsystem": SYSTEM * 4, "limits": {"cost": 131}})
+    assert not found.frontier.complete
+    assert found.frontier.designs[0].counts == (1,) * 12
+
+
 def test_a_frontier_that_is_too_hard_claims_nothing(monkeypatch):
     monkeypatch.setattr(frontier, "_EFFORT", 0)
     found = allocate({"subsystem": SYSTEM * 4, "limits": {"cost": 131}})

@@ -49,13 +49,14 @@ def every_design(subsystems):
     for subsystem in subsystems:
         options = set(ways(subsystem))
         designs = {(r * s, c + d, w + x) for r, c, w in designs for s, d, x in options}
-    return sorted(designs)
+    return sorted(designs, key=lambda design: (*map(float, design), design))
 
 
 def brute_force(designs, limits, target):
     """The (reliability, cost) of the optimum, or None."""
     cost, weight = (exactly(limits.get(name, 10**30)) for name in ("cost", "weight"))
-    fits = [(r, c) for r, c, w in designs if c <= cost and w <= weight and r >= exactly(target or 0)]
+    least = exactly(target or 0)
+    fits = [(r, c) for r, c, w in designs if c <= cost and w <= weight and r >= least]
     return min(fits, key=lambda d: (d[1], -d[0]) if target else (-d[0], d[1]), default=None)
 
 
@@ -104,10 +105,8 @@ def test_the_optimum_is_that_of_brute_force(direction, system, data):
 
 
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("crowd", [12, 100_000])
-def test_every_shortcut_keeps_the_optimum(monkeypatch, seed, crowd):
+def test_every_shortcut_keeps_the_optimum(monkeypatch, seed):
     """Thinning, tightening, branching and open mixes are for large systems: force them on small ones."""
-    monkeypatch.setattr(search, "MAX_CROWD", crowd)
     monkeypatch.setattr(search, "_WORTH_THINNING", 0)
     monkeypatch.setattr(menu, "_WORTH_THINNING", 0)
     monkeypatch.setattr(bounds, "_WORTH_TIGHTENING", 4)
@@ -126,7 +125,10 @@ def test_every_shortcut_keeps_the_optimum(monkeypatch, seed, crowd):
             ({"cost": int(cost), "weight": int(weight)}, None),
             ({"weight": int(weight)}, float(reliability)),
         ]:
-            assert solved(system, limits, target) == brute_force(designs, limits, target)
+            best = brute_force(designs, limits, target)
+            for crowd in (12, 100_000):
+                monkeypatch.setattr(search, "MAX_CROWD", crowd)
+                assert solved(system, limits, target) == best
 
 
 @pytest.mark.parametrize("seed", range(3))

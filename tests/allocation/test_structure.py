@@ -20,10 +20,18 @@ def reliability(mix, **keys):
     return structure.reliability(subsystem(**keys), mix)
 
 
-@pytest.mark.parametrize(("needed", "count"), [(1, 1), (1, 4), (2, 3), (5, 5), (40, 50)])
+@pytest.mark.parametrize(("needed", "count"), [(1, 1), (1, 4), (2, 3), (5, 5), (40, 50), (400, 462)])
 def test_k_out_of_n_is_the_binomial_tail(needed, count):
     found = reliability([count], reliability=0.85, cost=1, needed=needed)
     assert float(found) == pytest.approx(stats.binom.sf(needed - 1, count, 0.85), rel=1e-13)
+
+
+def test_the_search_builds_up_the_same_reliability_a_unit_at_a_time():
+    cells = subsystem(mtbf=1234, cost=1, needed=40)
+    bank = structure.empty_bank(cells)
+    for _ in range(47):
+        bank = bank.add(cells.choices[0])
+    assert bank.reliability == structure.reliability(cells, [47])
 
 
 def test_two_out_of_three_is_exact():

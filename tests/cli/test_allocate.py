@@ -14,7 +14,7 @@ def test_the_three_designs_stand_side_by_side(run):
     assert "Relay 5.16786 5.16427 6 5" in text
     assert "Cost 49.9956 49.9644 55 53" in text
     assert "45 0.977244" in text
-    assert "costs 2 more" in text
+    assert "costs 2 more and gives 0.994183, with 22.5% fewer failures: Relay (5 → 6)." in text
     assert "14 of 14 checks passed" in text
 
 
@@ -24,14 +24,16 @@ def test_json(run_json):
     assert (result["rounded"]["cost"], result["next_step"]["extra_cost"]) == (55, 2)
     assert all(check["passed"] for check in result["checks"])
     assert list(result) == [
-        *("format", "reliability", "unreliability", "cost", "totals", "counts", "units"),
+        *("format", "reliability", "unreliability", "cost", "totals", "counts", "mixes", "units"),
         *("target_reliability", "limits", "subsystems", "continuous", "continuous_exact", "rounded"),
         *("next_step", "frontier", "frontier_complete", "checks", "requirements"),
     ]
 
 
-def test_standby_is_shown_beside_its_approximation(run):
-    assert "Power supply 0.995 0.000678 0.00001012" in " ".join(run("allocate", COOLING).stdout.split())
+def test_standby_is_shown_beside_its_approximation_and_a_new_mix_in_full(run):
+    text = " ".join(run("allocate", COOLING, "--frontier").stdout.split())
+    assert "Power supply 0.995 0.000678 0.00001012" in text
+    assert "Pump (now 3 × sealless, 1 × standard)" in text
 
 
 def test_a_system_of_format_1_still_opens(run_json):

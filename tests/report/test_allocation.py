@@ -8,15 +8,31 @@ from pypdf import PdfReader
 
 from acceptance.allocation import derivation
 from acceptance.allocation.result import allocate
+from acceptance.allocation.wording import system_table
 from acceptance.report import render_report
 from acceptance.report.allocation import audit, compose
 from acceptance.report.allocation_mathematics import latex
 from acceptance.resources import EXAMPLES
 
+# True figures of a design of the four stages, which a cheaper one beats.
+SECOND_BEST = {
+    "mixes": [[1], [2], [1], [1]],
+    "counts": [1, 2, 1, 1],
+    "cost": 21,
+    "totals": {"cost": 21},
+    "reliability": 0.57456,
+    "unreliability": 0.42544,
+}
+
 
 @pytest.fixture(scope="module")
 def four():
     return allocate(tomllib.loads((EXAMPLES / "four-stage-system.toml").read_text()))
+
+
+@pytest.fixture(scope="module")
+def files(four):
+    return {each.name: each.data for each in compose(four).attachments}
 
 
 def test_the_report_answers_on_page_one_and_verifies(run):
@@ -27,7 +43,9 @@ def test_the_report_answers_on_page_one_and_verifies(run):
     assert "0.998758" in first
     assert "20,893" in first
     assert all(words in "".join(rest) for words in ("Derivation", "linearised.convexity", "must demonstrate"))
-    assert "the system has no better design" in run("verify", "cooling.pdf").stdout
+    verified = run("verify", "cooling.pdf").stdout
+    assert "the system has no better design" in verified
+    assert "not checked" not in verified
 
 
 def test_the_formulas_are_the_derived_ones(four):
@@ -39,6 +57,12 @@ def test_the_formulas_are_the_derived_ones(four):
 def test_a_logarithm_ends_its_product():
     gradient = latex(derivation.derive(derivation.LEAST_COST).gradient)
     assert r"y {q}_{j}^{{k}_{j}} \,\ln {q}_{j}" in gradient
+
+
+def test_a_subsystem_shows_its_own_mission():
+    subsystems = [{"mtbf": 800, "cost": 1}, {"failure_rate": 0.002, "cost": 1, "mission": 7}]
+    found = allocate({"subsystem": subsystems, "mission": 10, "limits": {"cost": 2}})
+    assert [row[2] for row in system_table(found.system).rows] == ["MTBF 800 h", "MTBF 500 h, run for 7 h"]
 
 
 def test_names_stay_text():
@@ -53,17 +77,18 @@ def test_names_stay_text():
     ("forge", "failed"),
     [
         (lambda result: None, []),
-        (lambda result: result["subsystems"][3].update(mix=[6]), ["Optimum"]),
-        (lambda result: result["subsystems"][3].update(mix=[4]), ["Optimum"]),
-        (lambda result: result["subsystems"][3].update(mix=[10**9]), ["Optimum"]),
+        (lambda result: result.update(mixes=[[3], [4], [2], [6]]), ["Optimum"]),
+        (lambda result: result.update(mixes=[[3], [4], [2], [4]]), ["Optimum"]),
+        (lambda result: result.update(mixes=[[3], [4], [2], [10**9]]), ["Optimum"]),
         (lambda result: result.update(reliability=0.9925), ["Figures"]),
         (lambda result: result["frontier"][4].update(reliability=0.7), ["Figures"]),
+        (lambda result: result["frontier"][4].update(counts=[1, 1, 1, 1]), ["Figures"]),
+        (lambda result: result["frontier"].insert(2, SECOND_BEST), ["Figures"]),
         (lambda result: result["frontier"].pop(4), ["Figures"]),
         (lambda result: result["requirements"][0]["requirement"].update(reliability_bad=0.8), ["Figures"]),
     ],
 )
-def test_the_audit_finds_a_result_that_the_system_does_not_give(four, forge, failed):
-    files = {each.name: each.data for each in compose(four).attachments}
+def test_the_audit_finds_a_result_that_the_system_does_not_give(files, forge, failed):
     result = json.loads(files["allocation.json"])
     forge(result)
     checks = audit(files | {"allocation.json": json.dumps(result).encode()}).checks

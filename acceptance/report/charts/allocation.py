@@ -4,7 +4,7 @@ import math
 
 from markupsafe import Markup
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from acceptance.allocation.result import Allocation
 from acceptance.allocation.system import COST
@@ -54,8 +54,8 @@ def frontier_chart(result: Allocation) -> Markup:
             )
         axes.set_yscale("log")
         low, high = axes.get_ylim()
-        if math.log10(high / low) < 2:
-            axes.yaxis.set_major_locator(MaxNLocator(6))
+        if (decades := math.log10(high / low)) < 3:
+            axes.yaxis.set_major_locator(MaxNLocator(6) if decades < 1 else LogLocator(subs=(1, 2, 5)))
         tick_labels(axes.yaxis)
         axes.set(xlabel="Cost", ylabel="Unreliability")
         axes.legend(loc="best")

@@ -1,5 +1,6 @@
 """Typeset mathematics, as SVG outlines that need no TeX and no font."""
 
+import numpy as np
 from markupsafe import Markup
 from matplotlib import rc_context
 from matplotlib.font_manager import FontProperties
@@ -17,7 +18,9 @@ def formula(latex: str, size: float = 11.5) -> Markup:
     with easel(), rc_context({"text.parse_math": True}):
         font = FontProperties(family="STIXGeneral", size=size, math_fontfamily="stix")
         outline = TextPath((0, 0), f"${latex}$", size=size, prop=font)
-        left, bottom, right, top = outline.get_extents().padded(_MARGIN).extents
+    # A curve stays within its control points, whose box is far quicker to find than its own.
+    corners = np.asarray(outline.vertices)[outline.codes != Path.CLOSEPOLY]
+    (left, bottom), (right, top) = corners.min(axis=0) - _MARGIN, corners.max(axis=0) + _MARGIN
     steps = []
     for points, code in outline.iter_segments(simplify=False):
         pairs = () if code == Path.CLOSEPOLY else points.reshape(-1, 2)
