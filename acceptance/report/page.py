@@ -80,8 +80,7 @@ def _environment(own: Path | None) -> ImmutableSandboxedEnvironment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    formats = (figures.figure, figures.exact, figures.percent, figures.risk, figures.counted, figures.ordinal)
-    environment.filters |= {function.__name__: function for function in formats}
+    environment.filters |= {"figure": figures.figure, "percent": figures.percent}
     environment.filters |= {"furniture": _furniture, "upper_first": _upper_first}
     return environment
 

@@ -194,6 +194,10 @@ def test_every_figure_of_every_model_is_one_that_verification_derives(name):
     assert re.findall(r".{0,30}\d.{0,30}", words_of(mark.sub("", body))) == []
 
 
+def test_a_raised_figure_reads_back(failed):
+    assert not failed(render_report(record_of(SUBJECTS["weibull"]())))
+
+
 @pytest.mark.parametrize(
     ("exposure", "printed"),
     [(2092 / 3, "697.33 h"), (1210.125, "1,210.125 h"), (2799.99999, "2,799.99999 h")],

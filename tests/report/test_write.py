@@ -63,7 +63,9 @@ def test_a_letterhead_with_a_cmyk_logo_is_still_pdf_a(pump_plan, tmp_path, own_t
     Image.new("CMYK", (300, 100), (200, 100, 0, 0)).save(tmp_path / "logo.jpg")
     folder = own_templates(
         custom_css="h1 { color: maroon; font-size: 30pt }",
-        plan_html='{% extends "stock/plan.html" %}{% block annex %}<p>House rules apply.</p>{% endblock %}',
+        plan_html='{% extends "stock/plan.html" %}{% block annex %}'
+        "<p>House rules apply: {{ 0.25 | percent }} of {{ 1234.56 | figure }}.</p>"
+        "{% endblock %}",
     )
     options = {"lab_name": "North Lab", "details": {"customer": "Rail Ltd", "item": "Another"}}
     with pytest.warns(UserWarning, match="keeps its subject's item"):
@@ -73,7 +75,7 @@ def test_a_letterhead_with_a_cmyk_logo_is_still_pdf_a(pump_plan, tmp_path, own_t
     data = (tmp_path / "plan.pdf").read_bytes()
     pages = pages_of(data)
     assert all(text in pages[0] for text in ("North Lab", "Rail Ltd", "Насос"))
-    assert "House rules apply." in pages[-1]
+    assert "House rules apply: 25% of 1,235." in pages[-1]
     assert len(PdfReader(io.BytesIO(data)).pages[0].images) == 1
     assert pdfa.validate_written(tmp_path / "plan.pdf", "3b").passed
     assert not failed(data)
