@@ -8,6 +8,7 @@ import click
 
 from acceptance.cli.options import PATH
 from acceptance.cli.output import say, warn
+from acceptance.cli.report_options import standing_options
 
 
 @click.command(short_help="Open the bench console in a browser.")
@@ -25,18 +26,7 @@ from acceptance.cli.output import say, warn
     metavar="TEXT",
     help="The access token, needed beyond loopback. ACCEPTANCE_TOKEN keeps it off the command line.",
 )
-@click.option("--paper", envvar="ACCEPTANCE_PAPER", metavar="A4|Letter", help="The reports' paper size.")
-@click.option(
-    "--lab-name", envvar="ACCEPTANCE_LAB_NAME", metavar="NAME", help="The name on their letterhead."
-)
-@click.option("--logo", envvar="ACCEPTANCE_LOGO", type=PATH, metavar="FILE", help="Their logo.")
-@click.option(
-    "--templates",
-    envvar="ACCEPTANCE_TEMPLATES",
-    type=PATH,
-    metavar="DIR",
-    help="Your own templates for them.",
-)
+@standing_options
 def serve(folder: Path, port: int, host: str, names: tuple[str, ...], token: str | None, **page: Any) -> None:
     """Serve the bench console and its JSON API on the plans and trials of a folder, this one by default.
 

@@ -35,7 +35,7 @@ def design(requirement: Requirement, **settings: Any) -> tuple["Comparison", Cha
 
     comparison = compare_plans(requirement, **settings)
     plans: Sequence[Plan] = [alternative.plan for alternative in comparison.alternatives]
-    staircases = [charts.staircase_chart(plan, size=_STAIRCASE) for plan in plans]
+    staircases = [charts.staircase_chart(plan, size=_STAIRCASE, beside=plans) for plan in plans]
     return comparison, Charts(
         staircases, charts.protection_chart(plans, _CURVES), charts.comparison_chart(plans, _CURVES)
     )

@@ -11,7 +11,9 @@ from acceptance.trial.chain import BrokenRecordError
 # `--flag VALUE`, or `--flag ONE or --flag OTHER`, where a remedy offers it.
 _SETTING = re.compile(r"(?<=[Gg]ive |s in |, or )(--[a-z-]+) (.+?)(?=[.,;](?:\s|$)| for |$)")
 # A flag, a key that is no ordinary word, or the key that a message starts with.
-_NAME = re.compile(r"--[a-z][a-z-]+|\b(?:[a-z]+(?:_[a-z]+)+|alpha|beta)\b(?![.'\w]\w)|^[a-z]+(?= is | must )")
+_NAME = re.compile(
+    r"--[a-z][a-z-]+|\b(?:[a-z]+(?:_[a-z]+)+|alpha|beta|cv)\b(?![.'\w]\w)|^[a-z]+(?= is | must )"
+)
 _ON_THE_PAGE = {
     "use 'trial amend --insert'": "amend the entry after it and choose “Insert before it”",
     "give --new": "tick --new",

@@ -20,6 +20,8 @@ from acceptance.web.view import view_of
 
 routes = Blueprint("recording", __name__, url_prefix="/trials/<name>")
 
+MAX_LOG_ROWS = 100_000  # While a log is being added, results for its trial have to wait.
+
 
 def record_once(trial: Trial, keys: dict[str, Any]) -> Receipt:
     """Record an event, which must have the id by which a retry of it is known."""
@@ -65,6 +67,9 @@ def upload(name: str) -> dict[str, str]:
     trial, form = console().folder.trial(name), request.form
     remarks: list[str] = []
     log = read_log(uploaded(), trial.plan, trial_forms.table_options(form, remarks.append))
+    if len(log.events) > MAX_LOG_ROWS:
+        limit = f"{log.name} has {len(log.events):,} rows, and the console takes {MAX_LOG_ROWS:,}."
+        raise AcceptanceError(f"{limit} Add it with 'acceptance trial import'.", key="file")
     log = log._replace(name=form.get("as", "").strip() or log.name)
     with console().folder.turn(trial.path):
         # Sent again, a log that was new is the one that it has just become.
@@ -81,10 +86,8 @@ def _record_at_press(trial: Trial, keys: dict[str, Any]) -> Receipt:
     pressed = timestamp("pressed", held).astimezone().replace(microsecond=0) if held else None
     if keys["event"] != "reading" and (view := view_of(trial, pressed)).state == "due":
         # A unit that is found failed in the morning must not be taken to have run all night.
-        raise AcceptanceError(
-            f"{view.sentences[0]} Give the time of this {keys['event']}, or confirm that no unit failed.",
-            key="clock",
-        )
+        remedy = f"Give the time of this {keys['event']}, or confirm that nothing changed."
+        raise AcceptanceError(f"{view.sentences[0]} {remedy}", key="clock")
     try:
         return record_once(trial, keys | {"clock": pressed})
     except AcceptanceError as error:

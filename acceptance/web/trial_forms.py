@@ -86,7 +86,9 @@ def _clock(text: str) -> Clock | str:
         try:
             return read_timestamp(text)
         except AcceptanceError as error:
-            raise AcceptanceError(str(error).replace("--time-zone ", ""), key="clock") from None
-    if ":" in text or text.count("-") > 1:
-        raise AcceptanceError("Give the date and the time, as in 2026-03-04 14:30.", key="clock")
+            cause = re.sub(r", or [a-z ]+ --time-zone", "", str(error))  # These forms have no such field.
+            raise AcceptanceError(cause[0].upper() + cause[1:], key="clock") from None
+    if ":" in text or text.count("-") > 1 or text[0].isalpha():
+        remedy = "Give the date and the time, as in 2026-03-04 14:30, or a number if a counter is the clock."
+        raise AcceptanceError(remedy, key="clock")
     return text

@@ -79,7 +79,7 @@ class View:
             when = wording.clock(self.plan, self.now.decided_clock or 0)
             return [
                 f"The accept point was reached at {when}.",
-                "Check the units: it holds only if none failed.",
+                "Check the units: it holds only if none failed or stopped since the last entry.",
             ]
         return wording.explanation(self.now)
 

@@ -42,6 +42,11 @@ def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
 
 
+def stop_timers(page):
+    page.clock.install()
+    page.clock.pause_at(datetime.now() + timedelta(minutes=5))
+
+
 def outcomes(trial):
     return ["fail" if entry.event.failed else "pass" for entry in latest_entries(trial, 100)]
 
@@ -69,8 +74,9 @@ def test_a_double_click_on_stop_does_not_start_the_unit_again(page, bench):
     assert [entry.event.kind for entry in latest_entries(trial)] == ["start", "stop", "failure"]
 
 
+@pytest.mark.usefixtures("own_window")
 def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, bench):
-    page.clock.install()
+    stop_timers(page)
     trial = bench("igniter")
     for _ in range(5):
         page.keyboard.down("p")
@@ -78,6 +84,7 @@ def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, benc
     page.keyboard.press("Alt+f")
     page.get_by_label("Serial number").press_sequentially("PF-7\n")
     page.keyboard.press("f")
+    page.clock.run_for(300)
     expect(page.locator("#entry-2")).to_contain_text("Unit PF-7: 1 failed")
     expect(page.get_by_label("Serial number")).to_be_empty()
     # A scanner that is read with no field in focus.
@@ -87,12 +94,13 @@ def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, benc
     button(page, "Pass").click()
     expect(page.locator("#entry-3")).to_be_visible()
     assert outcomes(trial) == ["pass", "fail", "pass"]
+    assert [entry.event.unit for entry in latest_entries(trial)] == ["", "PF-7", ""]
 
 
+@pytest.mark.usefixtures("own_window")
 def test_a_result_from_elsewhere_appears_and_spoils_no_typing(page, bench):
     # The page's timers stand still but for one second, which leaves another for the request.
-    page.clock.install()
-    page.clock.pause_at(datetime.now() + timedelta(minutes=5))
+    stop_timers(page)
     trial = bench("igniter")
     note = page.get_by_label("Note on the next entry")
     note.fill("Half a sen")

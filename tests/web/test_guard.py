@@ -131,6 +131,15 @@ def test_signing_in_leads_only_to_the_console(client_with, target, reached):
     assert "HttpOnly" in answer.headers["Set-Cookie"]
 
 
+def test_behind_a_tls_proxy_the_ticket_is_kept_to_https(client_with):
+    client = client_with(Access(names=("bench.example",), token=TOKEN))
+    proxied = {"base_url": "http://bench.example", "headers": {"Origin": "https://bench.example"}}
+    csrf = re.search('name="csrf" value="(.+?)"', client.get("/", **proxied).text)[1]
+    answer = client.post("/sign-in", data={"csrf": csrf, "token": TOKEN}, **proxied)
+    assert (answer.status_code, answer.location) == (303, "/")
+    assert "; Secure" in answer.headers["Set-Cookie"]
+
+
 def test_no_name_or_link_reaches_outside_the_folder(client, start, folder):
     trial, outside = start("igniter"), folder.parent
     shutil.move(trial.path, outside / "outside.trial")

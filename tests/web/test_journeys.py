@@ -2,6 +2,7 @@
 
 from datetime import datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from acceptance.report.verification import verify
@@ -68,6 +69,7 @@ def test_a_pass_fail_trial_by_keyboard_alone(page, served, folder, tmp_path):
     assert (report.name, verify(report, head=record.status.head).passed) == ("igniter-report.pdf", True)
 
 
+@pytest.mark.usefixtures("own_window")
 def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_path):
     def fits():
         assert page.evaluate("document.documentElement.scrollWidth") <= 768
@@ -123,7 +125,7 @@ def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_
     trial = Trial(folder / "pumps.trial")
     assert 135 + 79 < trial.plan.boundary.accept_at[1] < 135 + 2 * 79
     expect(page.locator("#decision")).to_have_text("Confirm")
-    click("No unit failed: accept")
+    click("Nothing changed: accept")
     expect(page.locator("#decision")).to_have_text("Accept")
     status = trial.status()
     assert (status.failure_times, status.exposure) == ((45,), trial.plan.boundary.accept_at[1])

@@ -4,6 +4,7 @@ from io import BytesIO
 import pytest
 
 from acceptance.trial.store import latest_entries
+from acceptance.web import recording
 
 IGNITER, PUMP = "/trials/igniter.trial", "/trials/pump.trial"
 SIGNED = {"reason": "A slip", "by": "Bench 2 operator"}
@@ -30,6 +31,15 @@ def test_a_batch_whose_order_matters_asks_for_it_in_the_words_of_the_form(submit
     assert "--" not in answer["error"]
     submit(f"{IGNITER}/events", id="a", passed="140", failed="4", failed_at="3, 17; 90 144")
     assert (trial.status().decision, trial.status().failure_times) == ("accept", (3, 17, 90))
+
+
+@pytest.mark.parametrize(
+    ("clock", "ending"),
+    [("yesterday", "if a counter is the clock."), ("2026-03-04 10:00 XY", "an offset such as +01:00.")],
+)
+def test_the_remedy_for_a_clock_is_one_that_the_form_allows(submit, start, clock, ending):
+    start("pump")
+    assert submit(f"{PUMP}/events", 400, id="a", event="reading", clock=clock)["error"].endswith(ending)
 
 
 @pytest.mark.parametrize(
@@ -134,6 +144,14 @@ def test_a_log_adds_only_its_new_rows_and_a_different_one_is_added_once(submit, 
     upload(4, seen=5, new="on")
     upload(4, seen=5, new="on")
     assert trial.status().exposure == 9
+
+
+def test_a_log_of_too_many_rows_is_left_to_the_command(submit, start, monkeypatch):
+    trial = start("igniter")
+    monkeypatch.setattr(recording, "MAX_LOG_ROWS", 2)
+    answer = submit(f"{IGNITER}/log", 400, seen=0, file=(BytesIO(b"result\n" + b"pass\n" * 3), "day.csv"))
+    assert answer["error"].startswith("day.csv has 3 rows, and the console takes 2.")
+    assert trial.status().entries == 0
 
 
 def test_an_ambiguous_log_names_the_field_that_settles_it(submit, start):

@@ -13,7 +13,8 @@ const SHORTCUTS = { p: "[aria-keyshortcuts=P]", f: "[aria-keyshortcuts=F]" };
 const live = document.getElementById("live");
 const chart = document.getElementById("chart");
 const title = document.title;
-const pending = new Set();
+const pending = [];
+let timer;
 let lastTyped = -Infinity;
 let drawn = chart.dataset.version;
 let drawing = false;
@@ -53,17 +54,22 @@ live.addEventListener("click", (event) => {
 });
 
 function shortcut(button) {
-  const timer = setTimeout(() => {
-    pending.delete(timer);
-    if (button.isConnected) button.click();
-  }, QUIET_AFTER);
-  pending.add(timer);
+  pending.push(button);
+  clearTimeout(timer);
+  timer = setTimeout(pressPending, QUIET_AFTER);
 }
+
+function pressPending() {
+  for (const button of pending.splice(0)) if (button.isConnected) button.click();
+}
+
+// What is typed after a shortcut belongs to the next result, and a click after it comes after it.
+document.addEventListener("focusin", pressPending);
+document.addEventListener("pointerdown", pressPending);
 
 function strayTyping() {
   lastTyped = performance.now();
-  for (const timer of pending) clearTimeout(timer);
-  pending.clear();
+  pending.length = 0;
   tell("Typing outside a field records nothing.");
 }
 
