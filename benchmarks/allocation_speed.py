@@ -82,34 +82,41 @@ def against_the_peer() -> Iterator[list[str]]:
 
 
 def toml(keys: dict[str, Any]) -> str:
-    def inline(pairs: dict[str, float]) -> str:
-        return "{ " + ", ".join(f"{key} = {value}" for key, value in pairs.items()) + " }"
-
-    lines = [f"limits = {inline(keys['limits'])}"]
-    lines += [
-        f"[[subsystem]]\nchoices = [{', '.join(map(inline, each['choices']))}]" for each in keys["subsystem"]
-    ]
-    return "\n".join(lines)
+    """The keys as a system file, whose inline tables are JSON's objects but for the equals sign."""
+    return "\n".join(f"{key} = {json.dumps(value).replace(':', ' =')}" for key, value in keys.items())
 
 
 def growth(folder: Path) -> Iterator[list[object]]:
-    for size in (14, 100, 140, 500):
-        subsystems = [{"choices": each} for each in made_up(size, places=2)]
-        keys = {"subsystem": subsystems, "limits": {"cost": 9 * size, "weight": 15 * size}}
+    for size, target, limits in (
+        (10, None, {"cost": 90, "weight": 150}),
+        (100, None, {"cost": 900, "weight": 1500}),
+        (100, 0.95, {"weight": 1500}),
+        (100, 0.999999999, {"weight": 5000}),
+        (500, None, {"cost": 4500, "weight": 7500}),
+    ):
+        keys = {"limits": limits, "subsystem": [{"choices": each} for each in made_up(size, places=2)]}
+        keys |= {"target_reliability": target} if target else {}
         (path := folder / "system.toml").write_text(toml(keys))
         command = [ACCEPTANCE, "allocate", path, "--json"]
         usages = [process(command), process([*command, "--pdf", folder / "report.pdf"])]
         figures = [f"{duration(each.seconds)}, {each.megabytes:.0f} MB" for each in usages]
-        yield [size, duration(seconds(partial(allocate, keys))), *figures]
+        goal = f"least cost for {target}" if target else "most reliability"
+        yield [size, goal, duration(seconds(partial(allocate, keys))), *figures]
 
 
 def main() -> None:
     headers = ["case", "ours", "repyability", "faster by", "our optimum", "its optimum"]
     table("Redundancy allocation", headers, against_the_peer())
     with tempfile.TemporaryDirectory() as folder:
-        headers = ["subsystems", "the optimum", "the command, with proof and frontier", "with `--pdf`"]
+        headers = [
+            "subsystems",
+            "goal",
+            "the optimum",
+            "the command, with proof and frontier",
+            "with `--pdf`",
+        ]
         table(
-            "Allocation by size: two limits, three or four choices, decimal costs",
+            "Allocation by size: decimal costs and weights, three or four choices, mixed",
             headers,
             growth(Path(folder)),
         )
