@@ -1,3 +1,4 @@
+import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -293,3 +294,23 @@ def test_one_timestamp():
     assert moment == datetime(2026, 7, 1, 17, tzinfo=UTC)
     with pytest.raises(AcceptanceError, match="the time is 'noon', which is not a date"):
         read_timestamp("noon")
+
+
+@pytest.fixture
+def _in_berlin():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="needs to set this computer's zone")
+@pytest.mark.usefixtures("_in_berlin")
+def test_a_timestamp_in_this_computers_zone_is_not_guessed_at_a_clock_change():
+    assert read_timestamp("2026-10-25 01:59").isoformat() == "2026-10-25T01:59:00+02:00"
+    assert read_timestamp("2026-10-25 03:00").isoformat() == "2026-10-25T03:00:00+01:00"
+    with pytest.raises(AcceptanceError, match=r"came twice.*02:30:00\+02:00 or .*02:30:00\+01:00"):
+        read_timestamp("2026-10-25 02:30")
+    with pytest.raises(AcceptanceError, match="skipped"):
+        read_timestamp("2026-03-29 02:30")

@@ -11,7 +11,7 @@ from acceptance.errors import AcceptanceError
 from acceptance.files.table.cells import Cell, CellError, plain, text_of
 from acceptance.files.table.headers import Header
 from acceptance.files.table.options import TableOptions
-from acceptance.files.table.zones import clocks_change, find_zone, localize
+from acceptance.files.table.zones import LocalZone, clocks_change, find_zone, localize
 from acceptance.files.text import shown
 
 _MONTH_NAMES = (
@@ -208,7 +208,8 @@ class TimestampReader:
 def read_timestamp(text: str, options: TableOptions | None = None) -> datetime:
     """One timestamp, such as a flag's. Without a zone of its own or in `options`, it is this computer's."""
     options = options or TableOptions()
+    zone = options.zone() or LocalZone()
     try:
-        return TimestampReader([], options.date_order, options.zone(), strict=True)(text.strip())
+        return TimestampReader([], options.date_order, zone, strict=True)(text.strip())
     except CellError as error:
         raise AcceptanceError(f"the time is {shown(text)}, {error}", key=error.key) from None

@@ -12,6 +12,25 @@ _DAY = timedelta(days=1)
 _fixed = cache(timezone)
 
 
+class LocalZone(tzinfo):
+    """This computer's zone, with its clock changes, which the standard library has no object for."""
+
+    def utcoffset(self, moment: datetime | None) -> timedelta | None:
+        if moment is None:
+            return None
+        wall = moment.replace(tzinfo=None)
+        return wall.replace(tzinfo=UTC) - datetime.fromtimestamp(wall.timestamp(), UTC)
+
+    def dst(self, moment: datetime | None) -> None:
+        return None
+
+    def tzname(self, moment: datetime | None) -> None:
+        return None
+
+    def __str__(self) -> str:
+        return "this computer's zone"
+
+
 def find_zone(name: str) -> tzinfo | None:
     """The zone for `UTC`, an offset, or a name such as `Europe/Berlin`.
 
