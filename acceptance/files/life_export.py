@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 
 from acceptance.files.table import guarded
-from acceptance.files.table import unguarded as unguarded
 from acceptance.life.data import LifeData
 from acceptance.life.findings.form import with_unit
 from acceptance.life.repair import Service
