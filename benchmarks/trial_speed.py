@@ -4,13 +4,14 @@ import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import median
 
 from acceptance import Requirement, design_plan, write_plan
 from benchmarks.measure import ACCEPTANCE, SCIPY_STATS, Usage, duration, process, table
 
 TRIAL = [ACCEPTANCE, "trial"]
 RUNNING = 20
-SIZES = (10, 100_000, 1_000_000)
+SIZES = {"pass/fail": (10, 100_000, 1_000_000), "unit clock": (10, 100_000)}
 
 
 def _pass_fail(row: int) -> str:
@@ -58,8 +59,8 @@ def _cell(usage: Usage) -> str:
 
 def _against_scipy(name: str, command: list[object]) -> list[str]:
     """The two take turns, so that a busy moment of the machine slows both."""
-    pairs = [(process(command).seconds, process(SCIPY_STATS).seconds) for _ in range(7)]
-    ours, theirs = (sorted(times)[3] for times in zip(*pairs, strict=True))
+    pairs = [(process(command).seconds, process(SCIPY_STATS).seconds) for _ in range(5)]
+    ours, theirs = (median(times) for times in zip(*pairs, strict=True))
     return [name, duration(ours), duration(theirs), f"{ours / theirs:.2f}"]
 
 
@@ -69,7 +70,7 @@ def main(sizes: Sequence[int] = ()) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for form, (*_, flags) in FORMS.items():
-            for events in sizes or SIZES:
+            for events in sizes or SIZES[form]:
                 trial, imported = _filled(folder, form, events)
                 others = (
                     [ACCEPTANCE, "verify", trial],
