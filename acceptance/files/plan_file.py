@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from acceptance.design.certificate import proven_limit
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.atomic import write_atomic
-from acceptance.files.text import read_text
+from acceptance.files.text import read_text, validated
 from acceptance.plan.assess import assess
 from acceptance.plan.plan import DETAILS, FORMAT, Plan
 
@@ -55,7 +55,7 @@ class _Multipliers(_Strict):
 
 
 class _PlanFile(_Strict):
-    format: int
+    format: Literal[1]
     kind: Literal["single-stage", "two-stage", "wald", "optimal", "staged", "table", "handbook"]
     model: str
     requirement: dict[str, Any]
@@ -109,19 +109,18 @@ def parse_plan(text: str) -> Plan:
 def _document(text: str) -> dict[str, Any]:
     try:
         document = json.loads(text)
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, json.JSONDecodeError) and text.lstrip().startswith("{"):
+            where = f"line {error.lineno}, column {error.colno}"
+            raise AcceptanceError(
+                f"The JSON is broken at {where}. Mend it, or design the plan again."
+            ) from None
         document = None
     if not isinstance(document, dict) or "format" not in document:
         raise AcceptanceError("This is not a plan file. Make one with 'acceptance plan SPEC -o PLAN.json'.")
-    if document["format"] != FORMAT:
-        raise AcceptanceError(
-            f"The plan has format {document['format']!r}, not {FORMAT}. Upgrade acceptance."
-        )
-    try:
-        checked = _PlanFile.model_validate(document)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise AcceptanceError(f"{'.'.join(map(str, first['loc']))}: {first['msg']}. {_REMEDY}") from None
+    if isinstance(version := document["format"], int) and version > FORMAT:
+        raise AcceptanceError(f"The plan has format {version}, not {FORMAT}. Upgrade acceptance.")
+    checked = validated(_PlanFile, document)
     if [row.failures for row in checked.boundary] != list(range(len(checked.boundary))):
         raise AcceptanceError(f"The boundary's failures must run 0, 1, 2, … with no gap. {_REMEDY}")
     for key in checked.details.keys() - DETAILS:

@@ -56,7 +56,9 @@ def test_there_is_a_sample_of_each_kind():
         (["true_beta"], float("nan"), "true_beta"),
         (["details", "colour"], "red", "colour"),
         (["requirement", "alfa"], 0.1, "Did you mean alpha"),
+        (["titel"], "Pump", "Did you mean title"),
         (["format"], 2, "Upgrade"),
+        (["format"], "1", "format is '1'"),
     ],
 )
 def test_an_edited_plan_cannot_pass_off_old_figures(path, place, value, words):
@@ -75,6 +77,12 @@ def test_an_edited_plan_cannot_pass_off_old_figures(path, place, value, words):
 def test_what_is_no_plan_is_refused(path, text):
     path.write_text(text)
     with pytest.raises(AcceptanceError, match=r"plan\.json"):
+        read_plan(path)
+
+
+def test_broken_json_is_refused_at_its_line(path):
+    path.write_text('{\n  "format": 1,\n  "kind" "wald"\n}')
+    with pytest.raises(AcceptanceError, match="line 3, column 10"):
         read_plan(path)
 
 
