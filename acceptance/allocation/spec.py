@@ -180,11 +180,12 @@ def _usable(key: str, hazard: Decimal) -> Decimal:
 
 def _resource(key: str, value: object, limited: Collection[str]) -> Decimal:
     """Any key that is not ours names a resource, so a slip of the pen must be told from one."""
+    _text("the name of a resource", key)
     if key in _RESERVED:
         home = "the subsystem, outside choices" if key in _SUBSYSTEM_KEYS else "the top of the file"
         raise AcceptanceError(f"{key} is in the wrong place. Move it to {home}.")
     if key != COST and key not in limited:
-        word = str(key).lower()
+        word = key.lower()
         near = get_close_matches(word, (COST, *_RESERVED, *limited), n=1, cutoff=0.78)
         if meant := _GUESSES.get(word) or next(iter(near), None):
             raise AcceptanceError(f"{key} is not a known key. Did you mean {meant}?")

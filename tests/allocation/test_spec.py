@@ -66,6 +66,7 @@ def system(*subsystems, **keys):
             "choice 2: max_count is in the wrong place",
         ),
         (system({"choices": [CHOICE] * 2, "standby": True, "needed": 2}), "Add mixing = false"),
+        (system({**PUMP, " ": 7}), "name of a resource must be text"),
         (system({**PUMP, "name": 7}), "name must be text"),
     ],
 )

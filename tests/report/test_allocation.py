@@ -36,7 +36,10 @@ def files(four):
 
 
 def test_the_report_answers_on_page_one_and_verifies(run):
-    run("allocate", EXAMPLES / "cooling-system.toml", "--pdf", "cooling.pdf")
+    # A name with nowhere to break must not push the figures off the page.
+    system = (EXAMPLES / "cooling-system.toml").read_text().replace("industrial", "X" * 100)
+    Path("cooling.toml").write_text(system)
+    run("allocate", "cooling.toml", "--pdf", "cooling.pdf")
     first, *rest = (
         page.extract_text() for page in PdfReader(BytesIO(Path("cooling.pdf").read_bytes())).pages
     )
@@ -57,6 +60,14 @@ def test_the_formulas_are_the_derived_ones(four):
 def test_a_logarithm_ends_its_product():
     gradient = latex(derivation.derive(derivation.LEAST_COST).gradient)
     assert r"y {q}_{j}^{{k}_{j}} \,\ln {q}_{j}" in gradient
+
+
+def test_eight_resources_are_all_printed_in_tables_that_fit_a_page():
+    uses = {f"resource {letter}": 1000.25 + at for at, letter in enumerate("abcdefg")}
+    found = allocate({"subsystem": [{"reliability": 0.9, "cost": 1, **uses}], "target_reliability": 0.99})
+    page = render_report(found, "html").decode()
+    assert max(row.count("<td") for row in page.split("<tr")) == 7
+    assert all(f">{count * amount:,}<" in page for amount in uses.values() for count in (1, 2))
 
 
 def test_a_subsystem_shows_its_own_mission():
