@@ -120,29 +120,16 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=OFF_THE_NETWORK)
 
 
-@pytest.fixture(scope="module")
-def window(browser):
-    """A window costs a second and a tab far less, so tests share one."""
-    return browser.new_context()
-
-
 @pytest.fixture
-def own_window(browser):
-    """For a test that changes what a window keeps: its clock, or the name that it remembers."""
-    with browser.new_context() as context:
-        yield context
-
-
-@pytest.fixture
-def page(request):
-    """A tab in which a script error, a breach of the policy or an outside request fails the test."""
-    context = request.getfixturevalue("own_window" if "own_window" in request.fixturenames else "window")
+def page(browser):
+    """A page on which a script error, a breach of the policy or an outside request fails the test."""
+    context = browser.new_context(viewport={"width": 1280, "height": 800})
+    context.set_default_timeout(60_000)
     opened, faults = context.new_page(), []
-    opened.set_default_timeout(60_000)
     own = re.compile(r"(blob:)?http://127\.0\.0\.1:")
     opened.on("pageerror", lambda error: faults.append(error))
     opened.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-    opened.on("request", lambda sent: own.match(sent.url) or faults.append(sent.url))
+    opened.on("request", lambda request: own.match(request.url) or faults.append(request.url))
     yield opened
-    opened.close()
+    context.close()
     assert faults == []

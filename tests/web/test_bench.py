@@ -74,7 +74,6 @@ def test_a_double_click_on_stop_does_not_start_the_unit_again(page, bench):
     assert [entry.event.kind for entry in latest_entries(trial)] == ["start", "stop", "failure"]
 
 
-@pytest.mark.usefixtures("own_window")
 def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, bench):
     stop_timers(page)
     trial = bench("igniter")
@@ -97,7 +96,6 @@ def test_a_held_key_a_browser_shortcut_and_typing_record_nothing_more(page, benc
     assert [entry.event.unit for entry in latest_entries(trial)] == ["", "PF-7", ""]
 
 
-@pytest.mark.usefixtures("own_window")
 def test_a_result_from_elsewhere_appears_and_spoils_no_typing(page, bench):
     # The page's timers stand still but for one second, which leaves another for the request.
     stop_timers(page)

@@ -2,7 +2,6 @@
 
 from datetime import datetime, timedelta
 
-import pytest
 from playwright.sync_api import expect
 
 from acceptance.report.verification import verify
@@ -69,7 +68,6 @@ def test_a_pass_fail_trial_by_keyboard_alone(page, served, folder, tmp_path):
     assert (report.name, verify(report, head=record.status.head).passed) == ("igniter-report.pdf", True)
 
 
-@pytest.mark.usefixtures("own_window")
 def test_a_timed_trial_with_several_units_on_a_tablet(page, served, folder, tmp_path):
     def fits():
         assert page.evaluate("document.documentElement.scrollWidth") <= 768
