@@ -55,9 +55,19 @@ def sign(data: bytes, key_file: File, password: str | None) -> bytes:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
+    class Writer(IncrementalPdfFileWriter):
+        """Stays at PDF 1.7, as PDF/A-3 must. For an elliptic-curve key, pyHanko would declare PDF 2.0."""
+
+        def ensure_output_version(self, version: tuple[int, int]) -> None:
+            """The report is at 1.7 already."""
+
+        def register_extension(self, ext: Any) -> None:
+            if ext.base_version != "/2.0":
+                super().register_extension(ext)
+
     details = signers.PdfSignatureMetadata(field_name="Laboratory", subfilter=fields.SigSeedSubFilter.PADES)
     signed = BytesIO()
-    signers.sign_pdf(IncrementalPdfFileWriter(BytesIO(data)), details, signer=signer, output=signed)
+    signers.sign_pdf(Writer(BytesIO(data)), details, signer=signer, output=signed)
     return signed.getvalue()
 
 

@@ -7,6 +7,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import pkcs12
+from pikepdf import pdfa
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import signers
 from pypdf import PdfReader, PdfWriter
@@ -76,6 +77,16 @@ def test_trust_comes_only_from_a_root_that_the_user_names(signed, plan_pdf, keys
     assert list(failed(signed, trust=keys / "lookalike.pem")) == ["Trust"]
     assert not failed(signed, trust=[keys / "lookalike.pem", keys / "root.pem"])
     assert "not signed" in failed(plan_pdf, trust=keys / "root.pem")["Signature"]
+
+
+def test_signing_keeps_the_file_pdf_a(signed, editor, tmp_path):
+    # The validator cannot judge the signature's field or the PAdES extension, so it gets all the rest.
+    rest = editor(signed)
+    assert list(rest.pdf.Root.Extensions.keys()) == ["/ESIC"]
+    del rest.pdf.Root.AcroForm, rest.pdf.Root.Extensions, rest.pdf.pages[0].Annots
+    rest.pdf.save(tmp_path / "rest.pdf", fix_metadata_version=False)
+    validation = pdfa.validate_written(tmp_path / "rest.pdf", "3b")
+    assert validation.passed, validation.findings
 
 
 def test_a_change_after_signing(signed, editor, failed):

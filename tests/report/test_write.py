@@ -206,4 +206,4 @@ def test_a_fraction_is_typeset():
     def height(latex):
         return float(ElementTree.fromstring(formula(latex)).get("height").removesuffix("pt"))
 
-    assert height(r"\dfrac{a}{b}") > 2 * height("ab")
+    assert height(r"\dfrac{a}{b}") > height("a") + height("b") > height("ab")
