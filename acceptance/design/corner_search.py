@@ -121,7 +121,7 @@ class CornerSearch:
             quantum = (self._ceiling - bounds[0, hopeful[0]]) / (10 * self._width**0.5)
             alpha, beta = np.round((bounds[1:, hopeful] - bounds[0, hopeful]) / quantum)
             hopeful = hopeful[np.unique(alpha * 1e7 + beta, return_index=True)[1]]
-        return np.divmod(hopeful[self._keep(highest[hopeful], 8)], allowed.shape[1])
+        return np.divmod(hopeful[self._keep(highest[hopeful], 4)], allowed.shape[1])
 
     def _keep(self, bounds: Array, surplus: int = 1) -> Array:
         hopeful, most = np.flatnonzero(bounds < self._ceiling), surplus * self._width

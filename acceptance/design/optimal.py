@@ -111,7 +111,9 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > _FEW:
         return False
     lattice = dual.lattice_at(dual.multipliers, 1e30 if whole else REACH)
-    steps = [np.zeros((1, 2)), *(radius * _COMPASS for radius in (0.1, 0.4, 1.3, 4)[: 4 if whole else 2])]
+    # The shorter the plan, the further from the best multipliers a useful bound may lie.
+    radii = (0.1, 0.4, 1.3, 4)[: 4 if whole else 2 if problem.fixed.reject <= _FEW else 1]
+    steps = [np.zeros((1, 2)), *(radius * _COMPASS for radius in radii)]
     rates = dual.slowest.rate * np.array([0, 0.4, 0.6, 0.75, 0.88, 1.12, 1.25, 1.5]) if dual.slowest else []
     witnesses = [law_at_rate(problem.requirement, rate) for rate in rates]
     search = CornerSearch(lattice, dual.risks, dual.multipliers * np.exp(np.vstack(steps)), witnesses)

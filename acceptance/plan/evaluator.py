@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from acceptance.plan.boundary import Boundary, Corner, Decision, Stage, stage_ends
-from acceptance.plan.models import Array, Law
+from acceptance.plan.models import Array, Hypergeometric, Law
 
 
 class Outcomes:
@@ -50,13 +50,21 @@ class Outcomes:
 
     @cached_property
     def length(self) -> float:
-        """The expected exposure at the moment of decision."""
+        """The expected exposure at the moment of decision.
+
+        By Wald's identity it is the expected failures over their rate. That fails in a lot, whose draws are
+        not independent, and where nothing fails; there, each rejection is placed within its step.
+        """
         rejected, depletion = self._rejections
-        starts = np.repeat(self._starts, [part.size for part in self._rejected])
+        sizes = [part.size for part in self._rejected]
+        if not isinstance(self._law, Hypergeometric) and self._law.rate * self._ends[-1] > 1e-100:
+            failures = self._accepted @ self._accept_failures + rejected @ self._first_rejected.repeat(sizes)
+            return float(failures / self._law.rate)
         within = np.concatenate(
             [self._within_step(*pair) for pair in zip(self._alive, self._reached, strict=True)]
         )
-        return float(self._accepted @ self._accept_exposure + rejected @ starts + np.sum(within * depletion))
+        rejecting = rejected @ self._starts.repeat(sizes) + np.sum(within * depletion)
+        return float(self._accepted @ self._accept_exposure + rejecting)
 
     @property
     def whole_step_length(self) -> float:
@@ -78,8 +86,8 @@ class Outcomes:
     def _flatten(self, parts: list[Array], first: Array) -> tuple[Array, Array, Array]:
         """Every stopping point's probability, exposure and failures."""
         sizes = np.array([part.size for part in parts])
-        failures = np.arange(sizes.sum()) + np.repeat(first + sizes - np.cumsum(sizes), sizes)
-        return np.concatenate(parts), np.repeat(self._ends, sizes), failures
+        failures = np.arange(sizes.sum()) + (first + sizes - sizes.cumsum()).repeat(sizes)
+        return np.concatenate(parts), self._ends.repeat(sizes), failures
 
     def _within_step(self, alive: Array, reached: tuple[float, float, int, int, int]) -> Array:
         """Of j failures in a step Δ, the m-th falls on average at m Δ / (j + 1). For units, Δ is one more."""
