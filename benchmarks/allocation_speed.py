@@ -99,9 +99,8 @@ def growth(folder: Path) -> Iterator[list[object]]:
         (path := folder / "system.toml").write_text(toml(keys))
         command = [ACCEPTANCE, "allocate", path, "--json"]
         usages = [process(command), process([*command, "--pdf", folder / "report.pdf"])]
-        figures = [f"{duration(each.seconds)}, {each.megabytes:.0f} MB" for each in usages]
         goal = f"least cost for {target}" if target else "most reliability"
-        yield [size, goal, duration(seconds(partial(allocate, keys))), *figures]
+        yield [size, goal, duration(seconds(partial(allocate, keys))), *usages]
 
 
 def main() -> None:

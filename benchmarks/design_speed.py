@@ -138,8 +138,7 @@ def whole_commands() -> Iterator[Row]:
     }
     for name, flags in cases.items():
         command = [ACCEPTANCE, "plan", *flags.split(), "--alpha", 0.1, "--beta", 0.1, "--json", "--kind"]
-        runs = (process([*command, kind]) for kind in KINDS)
-        yield name, *(f"{run.seconds:.1f} s, {run.megabytes:.0f} MB" for run in runs)
+        yield name, *(process([*command, kind]) for kind in KINDS)
 
 
 def main() -> None:

@@ -94,7 +94,7 @@ def growth(folder: Path) -> Iterator[list[str]]:
     ):
         runs = (process([ACCEPTANCE, command, file, *flags]) for file in files)
         label = " ".join(str(word) for word in (command, *flags) if word != report)
-        yield [f"`{label}`", *(f"{duration(run.seconds)}, {run.megabytes:.0f} MB" for run in runs)]
+        yield [f"`{label}`", *map(str, runs)]
 
 
 def main() -> None:

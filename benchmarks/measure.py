@@ -19,6 +19,9 @@ class Usage(NamedTuple):
     seconds: float
     megabytes: float
 
+    def __str__(self) -> str:
+        return f"{duration(self.seconds)}, {self.megabytes:.0f} MB"
+
 
 def seconds(work: Callable[[], object], *, budget: float = 1.0, most: int = 25) -> float:
     """The median time of a call, after a first one that pays for imports. A slow call is timed once."""
@@ -56,8 +59,11 @@ def duration(time_taken: float) -> str:
 
 def _launch(command: list[str]) -> None:
     start = time.perf_counter()
-    child = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    remarks = child.stderr.read()
     _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.stderr.buffer.write(remarks)
     print(time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
     sys.exit(os.waitstatus_to_exitcode(status))
 

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from acceptance import Requirement, design_plan, write_plan
 from acceptance.resources import EXAMPLES
-from benchmarks.measure import ACCEPTANCE, Usage, duration, process, table
+from benchmarks.measure import ACCEPTANCE, SCIPY_STATS, process, table
 
 USUAL, LONG = "about 3 s", "20 s, 500 MB"
 UNITS = 20
@@ -39,16 +39,13 @@ def _log(path: Path, events: int, failures: int) -> Path:
     return path
 
 
-def _cell(usage: Usage) -> str:
-    return f"{duration(usage.seconds)}, {usage.megabytes:.0f} MB"
-
-
 def _row(name: str, source: Path, target: str) -> list[object]:
     report = source.with_suffix(".pdf")
     written = process([ACCEPTANCE, "report", source, "-o", report], repeats=3 if target == USUAL else 1)
     size = f"{report.stat().st_size / 1e6:.2f} MB"
     verified = process([ACCEPTANCE, "verify", report])
-    return [name, _cell(written), target, _cell(verified), len(PdfReader(report).pages), size]
+    ratio = f"{written.seconds / process(SCIPY_STATS, repeats=3).seconds:.1f}×"
+    return [name, written, target, ratio, verified, len(PdfReader(report).pages), size]
 
 
 def measure(folder: Path) -> None:
@@ -63,7 +60,7 @@ def measure(folder: Path) -> None:
         (100_000, longest, _log(folder / "longest.csv", 100_000, 300), LONG),
     ):
         cases.append((f"trial of {events:,} events", _trial(folder / f"{events}.trial", plan, log), target))
-    headers = ["PDF of a", "`report`", "target", "`verify`", "pages", "file"]
+    headers = ["PDF of a", "`report`", "target", "of `import scipy.stats`", "`verify`", "pages", "file"]
     table("Reports", headers, (_row(*case) for case in cases))
 
 

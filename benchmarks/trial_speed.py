@@ -53,10 +53,6 @@ def _filled(folder: Path, form: str, events: int) -> tuple[Path, Usage]:
     return trial, process([*TRIAL, "import", trial, log])
 
 
-def _cell(usage: Usage) -> str:
-    return f"{duration(usage.seconds)}, {usage.megabytes:.0f} MB"
-
-
 def _against_scipy(name: str, command: list[object]) -> list[str]:
     """The two take turns, so that a busy moment of the machine slows both."""
     pairs = [(process(command).seconds, process(SCIPY_STATS).seconds) for _ in range(5)]
@@ -77,7 +73,7 @@ def main(sizes: Sequence[int] = ()) -> None:
                     [*TRIAL, "status", trial],
                     [ACCEPTANCE, "decide", folder / "plan.json", folder / "log.csv"],
                 )
-                cells = map(_cell, (imported, *map(process, others)))
+                cells = imported, *map(process, others)
                 long.append([form, f"{events:,}", *cells, f"{trial.stat().st_size / 1e6:.2f} MB"])
                 record = [*TRIAL, "record", trial, *flags]
                 quick.append(_against_scipy(f"`trial record`, {form}, {events:,} events", record))

@@ -7,7 +7,7 @@ import click
 
 from acceptance.cli import trial_output
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import show_json
+from acceptance.cli.output import progress, show_json
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.cli.trial_options import identity_options
@@ -48,7 +48,7 @@ def decide(
     from acceptance.files.log import decide_log
     from acceptance.files.plan_file import read_plan
 
-    with trial_output.working("Deciding"):
+    with progress("Deciding"):
         record = decide_log(read_plan(plan), log, table_options, **identity)
     pdf.write(record)
     if as_json:

@@ -1,6 +1,5 @@
 """`--pdf` and the page options, for every command that has a report."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable, Iterable
@@ -95,14 +94,7 @@ def _with_flags(command: Callable[..., None], path_flag: Callable[[Any], Any]) -
     @wraps(command)
     def with_request(*arguments: Any, report_path: Path | None, **parameters: Any) -> None:
         given = {name: parameters.pop(f"report_{name}") for name in _FLAGS}
-        thresholds = gc.get_threshold()
-        # Loading the libraries makes many objects and no garbage. This saves a tenth of the run.
-        if report_path:
-            gc.set_threshold(100_000)
-        try:
-            command(*arguments, pdf=_request(report_path, given), **parameters)
-        finally:
-            gc.set_threshold(*thresholds)
+        command(*arguments, pdf=_request(report_path, given), **parameters)
 
     for name, settings in reversed(_FLAGS.items()):
         click.option(_flag(name), f"report_{name}", **settings)(with_request)

@@ -8,10 +8,10 @@ import click
 
 from acceptance.cli import trial_output
 from acceptance.cli.options import PATH, WHOLE, json_option
-from acceptance.cli.output import printable, say, show_json, show_table, warn
+from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
 from acceptance.cli.table_options import table_options
 from acceptance.cli.trial_options import by_option, event_options, identity_options
-from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt, working
+from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt
 from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
@@ -151,7 +151,7 @@ def import_(
     from acceptance.figures import counted
     from acceptance.files.log import import_log
 
-    with working("Importing"):
+    with progress("Importing"):
         receipt = import_log(_opened(path), log, table_options, name=name, new=new, by=by)
     held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
     show_receipt(receipt, f"Imported {counted(receipt.added, 'new row')}{held}.", as_json)
@@ -195,7 +195,7 @@ def amend(
 
     if non_relevant is not None:
         keys["non_relevant"] = reason if non_relevant else ""
-    with working("Replaying"):
+    with progress("Replaying"):
         receipt = _opened(path).amend(entry, reason, void=void, insert=insert, by=by, **keys)
     assert receipt.amendment is not None
     show_receipt(receipt, wording.amendment(receipt.plan, receipt.amendment), as_json)
@@ -217,7 +217,7 @@ def status(path: Path, every: bool, as_json: bool, exit_code: bool) -> None:
     from acceptance.trial import store, wording
 
     opened = _opened(path)
-    with working("Checking"):
+    with progress("Checking"):
         store.check_hashes(opened)
     now, units = opened.status(), store.unit_times(opened)
     if as_json:
@@ -260,7 +260,7 @@ def export(path: Path, output: Path | None, form: str | None, as_json: bool) -> 
     if as_json and form not in (None, "json"):
         raise AcceptanceError(f"--json and --format {form} ask for two formats. Keep one.")
     form = "json" if as_json else form
-    with working("Replaying"):
+    with progress("Replaying"):
         whole = _opened(path).read()
     if output is None:
         data = log_export.export(whole, form or "csv")

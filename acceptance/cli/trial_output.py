@@ -1,13 +1,11 @@
 """Showing a decision, for `decide` and the `trial` commands."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from acceptance.cli.output import progress, say, show_json, show_table, warn
+from acceptance.cli.output import say, show_json, show_table, warn
 from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
@@ -123,14 +121,3 @@ def show_entries(status: "Status", entries: Sequence["Entry"]) -> None:
         say("\n".join("   ".join(row).rstrip() for row in rows))
     else:
         show_table(("Entry", "Event", "Remarks")[:columns], (row[:columns] for row in rows), left=(1, 2))
-
-
-@contextmanager
-def working(doing: str) -> Iterator[None]:
-    """Show progress, and spare a long record the garbage collector's searches: it makes no cycles."""
-    gc.disable()
-    try:
-        with progress(doing):
-            yield
-    finally:
-        gc.enable()
