@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from acceptance.allocation.result import allocate
-from benchmarks.measure import ACCEPTANCE, duration, process, seconds, table
+from benchmarks.measure import ACCEPTANCE, duration, process, race, seconds, table
 
 Choices = list[list[dict[str, float]]]
 MOST_UNITS = 8
@@ -64,14 +64,14 @@ def against_the_peer() -> Iterator[list[str]]:
         name, choices = "Fyffe", json.loads((Path(folder) / "fyffe.json").read_text())["subsystems"]
     for weight, mixing in ((191, True), (175, True), (159, True), (170, False)):
         runs = [partial(solve, choices, {"cost": 130, "weight": weight}, mixing) for solve in (ours, theirs)]
-        (our_best, their_best), (our_time, their_time) = [run() for run in runs], map(seconds, runs)
+        (our_best, their_best), (our_time, their_time) = [run() for run in runs], race(*runs)
         agreement = "same" if math.isclose(our_best, their_best) else f"{their_best:.6f}"
         case = f"{name}, weight {weight}, {'mixed' if mixing else 'not mixed'}"
         yield [
             case,
             duration(our_time),
             duration(their_time),
-            f"{their_time / our_time:.1f}×",
+            f"{their_time / our_time:.0f}×",
             f"{our_best:.6f}",
             agreement,
         ]
@@ -104,8 +104,8 @@ def growth(folder: Path) -> Iterator[list[object]]:
 
 
 def main() -> None:
-    headers = ["case", "ours", "repyability", "faster by", "our optimum", "its optimum"]
-    table("Redundancy allocation", headers, against_the_peer())
+    headers = ["case", "ours", "peer", "faster by", "our optimum", "its optimum"]
+    table("Redundancy allocation against repyability", headers, against_the_peer())
     with tempfile.TemporaryDirectory() as folder:
         headers = [
             "subsystems",

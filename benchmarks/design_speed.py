@@ -6,7 +6,7 @@ from functools import partial
 from acceptance import Plan, Requirement, design_plan, tabulated_plan
 from acceptance.figures import figure, percent
 from acceptance.plan import models
-from benchmarks.measure import ACCEPTANCE, duration, process, seconds, table
+from benchmarks.measure import ACCEPTANCE, duration, process, race, seconds, table
 
 HEADERS = (
     "Case",
@@ -23,41 +23,42 @@ KINDS = ("single-stage", "two-stage", "wald", "optimal")
 Row = tuple[object, ...]
 
 
-def cold(work: Callable[[], Plan]) -> float:
-    """Our time with nothing remembered from the call before."""
-
-    def run() -> None:
-        models._poisson_step.cache_clear()
-        models._binomial_step.cache_clear()
-        work()
-
-    return seconds(run)
+def cold(work: Callable[[], Plan]) -> Plan:
+    """Our work, with nothing remembered from the call before."""
+    models._poisson_step.cache_clear()
+    models._binomial_step.cache_clear()
+    return work()
 
 
 def row(
-    name: str, work: Callable[[], Plan], peer: float, target: int, theirs: tuple[float, ...], length: str
+    name: str,
+    work: Callable[[], Plan],
+    peer: Callable[[], object],
+    target: int,
+    theirs: tuple[float, ...],
+    length: str,
 ) -> Row:
     """`theirs` is the peer's α, β and length; `length` names ours."""
-    ours, plan = cold(work), work()
+    (ours, peers), plan = race(partial(cold, work), peer), work()
     risks = [
         f"{percent(a or 0, 4)} / {percent(b, 4)}" for a, b in ((plan.true_alpha, plan.true_beta), theirs[:2])
     ]
     our_length = plan.max_length if length == "fixed" else plan.expected_length.of(length)
-    verdict = f"{target}, {'met' if peer / ours >= target else 'MISSED'}"
+    verdict = f"{target}, {'met' if peers / ours >= target else 'MISSED'}"
     lengths = figure(our_length, 5), figure(theirs[2], 5)
-    return name, duration(ours), duration(peer), figure(peer / ours, 3), verdict, *risks, *lengths
+    return name, duration(ours), duration(peers), figure(peers / ours, 3), verdict, *risks, *lengths
 
 
 def against_kiefer_weiss(good: float, bad: float, alpha: float, beta: float, cap: int) -> Iterator[Row]:
     from sequential_analysis.design import kiefer_weiss_plan
 
     # The peer at its defaults, its quickest way, for both objectives.
-    found = []
-    peer = seconds(lambda: found.append(kiefer_weiss_plan(good, bad, alpha, beta, cap, cache=False)))
-    at_good, at_bad = found[0].at_theta0, found[0].at_theta1
+    peer = partial(kiefer_weiss_plan, good, bad, alpha, beta, cap, cache=False)
+    found = peer()
+    at_good, at_bad = found.at_theta0, found.at_theta1
     lengths = {
         "average": (at_good.expected_n + at_bad.expected_n) / 2,
-        "worst": found[0].maximum_expected_n()[0],
+        "worst": found.maximum_expected_n()[0],
     }
     requirement = Requirement(p_good=good, p_bad=bad, alpha=alpha, beta=beta)
     for objective, target in (("average", 30), ("worst", 10)):
@@ -87,7 +88,7 @@ def against_fixed_tests() -> Iterator[Row]:
     for name, requirement, peer in cases:
         test, work = peer(), partial(design_plan, requirement, kind="single-stage")
         theirs = test.producer_risk, test.consumer_risk, test.test_time or test.n
-        yield row(name, work, seconds(peer), 10 if test.failures > 100 else 1, theirs, "fixed")
+        yield row(name, work, peer, 10 if test.failures > 100 else 1, theirs, "fixed")
 
 
 def against_wald_risks() -> Iterator[Row]:
@@ -109,16 +110,16 @@ def against_wald_risks() -> Iterator[Row]:
         plan.accept_probability([1100, 1000])
         return plan
 
-    peer, theirs = seconds(risks), (*risks(), test.expected_test_time(1000))
-    yield row("MTBF 1100 / 1000: both risks", only_risks, peer, 20, theirs, "bad")
-    yield row("The same, with good, bad and worst lengths", work, peer, 1, theirs, "bad")
+    theirs = (*risks(), test.expected_test_time(1000))
+    yield row("MTBF 1100 / 1000: both risks", only_risks, risks, 20, theirs, "bad")
+    yield row("The same, with good, bad and worst lengths", work, risks, 1, theirs, "bad")
 
 
 def two_stage() -> Iterator[Row]:
     requirement = Requirement(p_good=0.02, p_bad=0.05, alpha=0.05, beta=0.1)
     for objective in ("average", "good"):
         work = partial(design_plan, requirement, kind="two-stage", objective=objective, max_length=500)
-        plan, taken = work(), cold(work)
+        plan, taken = work(), seconds(partial(cold, work))
         assert plan.whole_stage_length
         met = "met" if plan.proven_best and taken < 2 else "MISSED"
         yield objective, duration(taken), f"2 s, {met}", figure(plan.whole_stage_length.of(objective), 5)

@@ -33,6 +33,16 @@ def seconds(work: Callable[[], object], *, budget: float = 1.0, most: int = 25) 
     return statistics.median(times[1:] or times)
 
 
+def race(ours: Callable[[], object], theirs: Callable[[], object]) -> tuple[float, float]:
+    """The median times of two calls. They take turns, so that a busy spell of the machine slows both."""
+    rounds: list[tuple[float, float]] = []
+    deadline = time.perf_counter() + 15
+    while len(rounds) < 5 and time.perf_counter() < deadline:
+        rounds.append((seconds(ours, budget=0.3), seconds(theirs, budget=0.3)))
+    our_times, their_times = zip(*rounds, strict=True)
+    return statistics.median(our_times), statistics.median(their_times)
+
+
 def process(command: Sequence[object], *, repeats: int = 1) -> Usage:
     """The median run of a command, which must succeed."""
     runs = []
@@ -46,7 +56,7 @@ def process(command: Sequence[object], *, repeats: int = 1) -> Usage:
 def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print a Markdown table, ready for the docs."""
     print(f"\n### {title}\n")
-    for row in (headers, ["---"] * len(headers)):
+    for row in ([header[:1].upper() + header[1:] for header in headers], ["---"] * len(headers)):
         print("| " + " | ".join(row) + " |")
     for cells in rows:
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
