@@ -47,7 +47,12 @@ def names():
     for name in acceptance.__all__:
         thing = getattr(acceptance, name)
         own = [key for key in vars(thing) if key[0] != "_"] if inspect.isclass(thing) else []
-        members = {f"{name}.{key}": getattr(thing, key) for key in own if callable(getattr(thing, key))}
+        methods = [
+            key
+            for key in own
+            if inspect.isfunction(method := getattr(thing, key)) or inspect.ismethod(method)
+        ]
+        members = {f"{name}.{key}": getattr(thing, key) for key in methods}
         for label, function in {name: thing, **members}.items():
             yield f"name {label}"
             for place, (key, parameter) in enumerate(inspect.signature(function).parameters.items()):

@@ -108,7 +108,8 @@ def _solve_dual(problem: Problem) -> Dual | None:
 def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     """Improve on `best`, and say whether every staircase on the lattice was accounted for."""
     whole = problem.cap <= _WHOLE_LATTICE
-    if best.cost < dual.value * (1 + _WIDTHS[0][1]) and problem.fixed.reject > _FEW:
+    near_enough = dual.value * (1 + _WIDTHS[0][1])
+    if best.cost < near_enough and problem.fixed.reject > _FEW:
         return False
     lattice = dual.lattice_at(dual.multipliers, 1e30 if whole else REACH)
     # The shorter the plan, the further from the best multipliers a useful bound may lie.
@@ -132,7 +133,7 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
             break
         # A better plan prunes more, so a short plan is often settled by a second pass of the same width.
         again = improves(width) and not search.exhaustive and problem.fixed.reject <= _FEW
-        if again and (whole or best.cost > dual.value * (1 + 1e-3)):
+        if again and (whole or best.cost > near_enough):
             improves(width)
         if search.exhaustive:
             return True
