@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
+from acceptance.cli.output import progress, say, say_written, show_json, show_table, warn
 from acceptance.cli.report_options import ReportRequest, pdf_options
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def allocate(
         document = result.to_dict()
     if specs is not None:
         for path in write_specs(result.requirements, specs):
-            click.echo(f"Wrote {printable(str(path))}", err=True)
+            say_written(path)
     pdf.write(result)
     for check in document["checks"]:
         if not check["passed"]:

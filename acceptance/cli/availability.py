@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from acceptance.cli.life_shared import confidence_option, show_findings
+from acceptance.cli.life_shared import confidence_option, show_result
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import progress, show_json
+from acceptance.cli.output import progress
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
@@ -44,8 +44,4 @@ def availability(
         file = read_service(data, table_options)
         with located(source_name(data)):
             result = work_out(file.records, confidence=confidence, unit=file.unit)
-    pdf.write(result)
-    if as_json:
-        show_json(result.to_dict())
-    else:
-        show_findings(availability_findings(result))
+    show_result(result, availability_findings, as_json, pdf)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
+from acceptance.cli.life_shared import confidence_option, show_result, units_option, width_option
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import progress, show_json
+from acceptance.cli.output import progress
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
@@ -60,8 +60,4 @@ def competing_risks(
         lives = read_life_data(data, table_options, units=units, causes=causes)
         with located(source_name(data)):
             risks = share_out(lives, width=width, confidence=confidence)
-    pdf.write(risks)
-    if as_json:
-        show_json(risks.to_dict())
-    else:
-        show_findings(competing_findings(risks))
+    show_result(risks, competing_findings, as_json, pdf)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from acceptance.cli.life_shared import confidence_option, paragraph, show_findings, units_option
+from acceptance.cli.life_shared import confidence_option, paragraph, show_result, units_option
 from acceptance.cli.options import FRACTION, PATH, POSITIVE, json_option
-from acceptance.cli.output import progress, say, show_json
+from acceptance.cli.output import progress, say
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
@@ -79,12 +79,8 @@ def fit(
                 b_lives=b_lives or B_LIVES,
                 times=times,
             )
-    pdf.write(summary)
-    if as_json:
-        show_json(summary.to_dict())
-        return
-    show_findings(fit_findings(summary))
-    if advice := plan_advice(summary):
+    show_result(summary, fit_findings, as_json, pdf)
+    if not as_json and (advice := plan_advice(summary)):
         say()
         paragraph(advice)
         say(f"  {summary.plan_command}")

@@ -3,15 +3,20 @@
 import shutil
 import sys
 import textwrap
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
 from acceptance.cli.options import FRACTION, POSITIVE, WHOLE
-from acceptance.cli.output import say, show_table, warn
+from acceptance.cli.output import say, show_json, show_table, warn
+from acceptance.cli.report_options import ReportRequest
 
 if TYPE_CHECKING:
     from acceptance.life.findings.form import Findings
+    from acceptance.report.life_facts import Result
+
+Analysis = TypeVar("Analysis", bound="Result")
 
 confidence_option = click.option(
     "--confidence", type=FRACTION, default="90%", show_default=True, help="Of the two-sided bounds."
@@ -27,7 +32,18 @@ def paragraph(text: str) -> None:
     say(textwrap.fill(text, min(shutil.get_terminal_size().columns, 110)) if sys.stdout.isatty() else text)
 
 
-def show_findings(findings: "Findings") -> None:
+def show_result(
+    result: Analysis, findings: Callable[[Analysis], "Findings"], as_json: bool, pdf: ReportRequest
+) -> None:
+    """Write the report if one is asked for, and print the result as JSON or as its `findings`."""
+    pdf.write(result)
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        _show_findings(findings(result))
+
+
+def _show_findings(findings: "Findings") -> None:
     """Print the answer, then each table, then any warnings."""
     say(findings.headline, bold=True)
     paragraph(findings.basis)

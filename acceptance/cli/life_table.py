@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from acceptance.cli.life_shared import confidence_option, show_findings, units_option, width_option
+from acceptance.cli.life_shared import confidence_option, show_result, units_option, width_option
 from acceptance.cli.options import PATH, json_option
-from acceptance.cli.output import progress, show_json
+from acceptance.cli.output import progress
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import located
@@ -52,8 +52,4 @@ def life_table(
         lives = read_life_data(data, table_options, units=units)
         with located(source_name(data)):
             table = tabulate(lives, width=width, confidence=confidence)
-    pdf.write(table)
-    if as_json:
-        show_json(table.to_dict())
-    else:
-        show_findings(life_table_findings(table))
+    show_result(table, life_table_findings, as_json, pdf)

@@ -27,6 +27,11 @@ def warn(text: str) -> None:
     click.secho(f"Warning: {printable(text)}", fg="yellow", err=True)
 
 
+def say_written(path: object) -> None:
+    """Name a file that was written, on standard error."""
+    click.echo(f"Wrote {printable(str(path))}", err=True)
+
+
 def show_json(document: object) -> None:
     """Print one strict JSON document."""
     click.echo(json.dumps(document, indent=2, allow_nan=False))

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -11,8 +11,8 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from acceptance.cli.options import PATH
-from acceptance.cli.output import printable, progress, warn
+from acceptance.cli.options import PATH, Command, Flags, add_flags, assignments, flag_of, take_flags
+from acceptance.cli.output import progress, say_written, warn
 from acceptance.errors import AcceptanceError
 
 PASSWORD_VARIABLE = "ACCEPTANCE_SIGN_PASSWORD"
@@ -23,8 +23,7 @@ def _standing(name: str, **settings: Any) -> dict[str, Any]:
     return {**settings, "envvar": f"ACCEPTANCE_{name}"}
 
 
-# Each flag has a name of its own in the call, so that none can clash with a command's.
-_FLAGS: dict[str, dict[str, Any]] = {
+_FLAGS: Flags = {
     "paper": _standing("PAPER", metavar="A4|Letter", help="The report's paper size; A4 by default."),
     "issued": {"metavar": "DATE", "help": "Its date of issue, as in 2026-03-31; today by default."},
     "lab_name": _standing(
@@ -62,10 +61,10 @@ class ReportRequest:
             write_report(subject, self.path, notify=remarks.append, **self.options)
         for remark in remarks:
             warn(remark)
-        click.echo(f"Wrote {printable(str(self.path))}", err=True)
+        say_written(self.path)
 
 
-def pdf_options(command: Callable[..., None]) -> Callable[..., None]:
+def pdf_options(command: Command) -> Command:
     """Add `--pdf` and the page options, and pass them as `pdf`, a `ReportRequest`."""
     help_text = "Write a report: a PDF, or a web page if the name ends in .html."
     return _with_flags(
@@ -73,7 +72,7 @@ def pdf_options(command: Callable[..., None]) -> Callable[..., None]:
     )
 
 
-def output_options(command: Callable[..., None]) -> Callable[..., None]:
+def output_options(command: Command) -> Command:
     """The same with `-o`, which is required, for a command whose only result is the report."""
     help_text = "The report to write: FILE.pdf or FILE.html."
     flag = click.option(
@@ -82,28 +81,22 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     return _with_flags(command, flag)
 
 
-def standing_options(command: Callable[..., None]) -> Callable[..., None]:
+def standing_options(command: Command) -> Command:
     """Add only the flags that a laboratory sets once, and pass each under its own name."""
     for name, settings in reversed(_FLAGS.items()):
         if "envvar" in settings:
-            click.option(_flag(name), name, **settings)(command)
+            click.option(flag_of(name), name, **settings)(command)
     return command
 
 
-def _with_flags(command: Callable[..., None], path_flag: Callable[[Any], Any]) -> Callable[..., None]:
+def _with_flags(command: Command, path_flag: Callable[[Any], Any]) -> Command:
     @wraps(command)
     def with_request(*arguments: Any, report_path: Path | None, **parameters: Any) -> None:
-        given = {name: parameters.pop(f"report_{name}") for name in _FLAGS}
+        given = take_flags(parameters, _FLAGS, "report")
         command(*arguments, pdf=_request(report_path, given), **parameters)
 
-    for name, settings in reversed(_FLAGS.items()):
-        click.option(_flag(name), f"report_{name}", **settings)(with_request)
-    path_flag(with_request)
+    path_flag(add_flags(with_request, _FLAGS, "report"))
     return with_request
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
@@ -112,12 +105,15 @@ def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
         context = click.get_current_context()
         for name in _FLAGS:
             if context.get_parameter_source(f"report_{name}") is ParameterSource.COMMANDLINE:
-                raise AcceptanceError(f"{_flag(name)} is for a report. Add --pdf FILE.")
+                raise AcceptanceError(f"{flag_of(name)} is for a report. Add --pdf FILE.")
         return ReportRequest(None, {})
     from acceptance.report.options import ReportOptions
     from acceptance.report.write import check_request, format_of
 
-    options: dict[str, Any] = {"details": _details(given.pop("detail"))}
+    details = assignments(
+        "detail", given.pop("detail"), "place=Leeds", lambda key: key.lower().replace("-", "_")
+    )
+    options: dict[str, Any] = {"details": details}
     options |= {name: value for name, value in given.items() if value is not None}
     options["password"] = os.environ.get(PASSWORD_VARIABLE)
     try:
@@ -128,15 +124,3 @@ def _request(path: Path | None, given: dict[str, Any]) -> ReportRequest:
         options["password"] = click.prompt("Password of the signing key", hide_input=True, err=True)
         check_request(format_of(path), ReportOptions.from_dict(options))
     return ReportRequest(path, options)
-
-
-def _details(choices: Iterable[str]) -> dict[str, str]:
-    details: dict[str, str] = {}
-    for choice in choices:
-        key, equals, text = choice.partition("=")
-        key = key.strip().lower().replace("-", "_")
-        if not equals or key in details:
-            remedy = "Give each detail once, as in --detail place=Leeds."
-            raise AcceptanceError(f"--detail {choice!r} cannot be used. {remedy}", key="details")
-        details[key] = text.strip()
-    return details

@@ -2,9 +2,8 @@
 
 import click
 
-from acceptance.cli.life_shared import show_findings
+from acceptance.cli.life_shared import show_result
 from acceptance.cli.options import json_option
-from acceptance.cli.output import show_json
 from acceptance.cli.report_options import ReportRequest, pdf_options
 from acceptance.errors import located
 
@@ -41,8 +40,4 @@ def stress_strength(
     with located("--strength"):
         capacity = parse_law(strength)
     result = interfere(load, capacity)
-    pdf.write(result)
-    if as_json:
-        show_json(result.to_dict())
-    else:
-        show_findings(stress_strength_findings(result))
+    show_result(result, stress_strength_findings, as_json, pdf)

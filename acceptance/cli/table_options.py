@@ -1,11 +1,11 @@
 """The flags that settle an ambiguous table, for every command that reads one."""
 
-from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
 import click
 
+from acceptance.cli.options import Command, Flags, add_flags, assignments, take_flags
 from acceptance.cli.output import warn
 from acceptance.errors import AcceptanceError
 
@@ -14,8 +14,7 @@ def _choice(*words: str) -> "click.Choice[str]":
     return click.Choice(words, case_sensitive=False)
 
 
-# Each flag has a name of its own in the call, so that none can clash with a command's.
-_FLAGS: dict[str, dict[str, Any]] = {
+_FLAGS: Flags = {
     "encoding": {"metavar": "NAME", "help": "The table's encoding, such as windows-1250."},
     "decimal": {"type": _choice("point", "comma"), "help": "The table's decimal mark."},
     "date_order": {"type": _choice("dmy", "mdy", "ymd"), "help": "The order of a date such as 03/04/2026."},
@@ -31,28 +30,17 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def _columns(choices: Iterable[str]) -> dict[str, str]:
-    columns: dict[str, str] = {}
-    for choice in choices:
-        name, equals, header = choice.partition("=")
-        name = name.strip().lower()
-        if not equals or name in columns:
-            remedy = "Give each column once, as in --column time=Age."
-            raise AcceptanceError(f"--column {choice!r} cannot be used. {remedy}", key="columns")
-        columns[name] = header.strip()
-    return columns
-
-
-def table_options(command: Callable[..., None]) -> Callable[..., None]:
+def table_options(command: Command) -> Command:
     """Add the flags, pass them as `table_options`, and print the reader's remarks after the result."""
 
     @wraps(command)
     def with_options(*arguments: Any, **parameters: Any) -> None:
         from acceptance.files.table import TableOptions
 
-        given = {name: parameters.pop(f"table_{name}") for name in _FLAGS}
+        given = take_flags(parameters, _FLAGS, "table")
+        columns = assignments("column", given.pop("column"), "time=Age")
         remarks: list[str] = []
-        options = TableOptions(columns=_columns(given.pop("column")), notify=remarks.append, **given)
+        options = TableOptions(columns=columns, notify=remarks.append, **given)
         try:
             command(*arguments, table_options=options, **parameters)
         except (AcceptanceError, click.ClickException):
@@ -62,6 +50,4 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
             for remark in dict.fromkeys(remarks):
                 warn(remark)
 
-    for name, settings in reversed(_FLAGS.items()):
-        click.option(f"--{name.replace('_', '-')}", f"table_{name}", **settings)(with_options)
-    return with_options
+    return add_flags(with_options, _FLAGS, "table")

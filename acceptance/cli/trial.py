@@ -8,7 +8,7 @@ import click
 
 from acceptance.cli import trial_output
 from acceptance.cli.options import PATH, WHOLE, json_option
-from acceptance.cli.output import printable, progress, say, show_json, show_table, warn
+from acceptance.cli.output import printable, progress, say, say_written, show_json, show_table, warn
 from acceptance.cli.table_options import table_options
 from acceptance.cli.trial_options import by_option, event_options, identity_options
 from acceptance.cli.trial_output import exit_code_option, finish, show_decision, show_receipt
@@ -267,4 +267,4 @@ def export(path: Path, output: Path | None, form: str | None, as_json: bool) -> 
         click.echo(printable(data.decode()) if sys.stdout.isatty() else data, nl=False)
     else:
         log_export.write_export(whole, output, form)
-        click.echo(f"Wrote {printable(str(output))}", err=True)
+        say_written(output)

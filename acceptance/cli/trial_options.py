@@ -1,6 +1,5 @@
 """The flags that describe an event, for `trial record` and `trial amend`, and those that name a trial."""
 
-from collections.abc import Callable
 from datetime import datetime
 from functools import wraps
 from typing import Any
@@ -8,12 +7,10 @@ from typing import Any
 import click
 
 from acceptance import parsing
-from acceptance.cli.options import NUMBER, WHOLE
+from acceptance.cli.options import NUMBER, WHOLE, Command, Flags, add_flags, take_flags
 from acceptance.errors import AcceptanceError
 
-Command = Callable[..., None]
-
-_EVENT_FLAGS: dict[str, dict[str, Any]] = {
+_EVENT_FLAGS: Flags = {
     "pass": {
         "type": WHOLE,
         "is_flag": False,
@@ -60,12 +57,10 @@ def event_options(command: Command) -> Command:
 
     @wraps(command)
     def with_keys(*arguments: Any, **parameters: Any) -> None:
-        given = {name: parameters.pop(f"event_{name}") for name in _EVENT_FLAGS}
+        given = take_flags(parameters, _EVENT_FLAGS, "event")
         command(*arguments, keys=_keys(given), **parameters)
 
-    for name, settings in reversed(_EVENT_FLAGS.items()):
-        click.option(f"--{name.replace('_', '-')}", f"event_{name}", **settings)(with_keys)
-    return with_keys
+    return add_flags(with_keys, _EVENT_FLAGS, "event")
 
 
 def _keys(given: dict[str, Any]) -> dict[str, Any]:
