@@ -9,7 +9,8 @@ from acceptance.allocation.result import Allocation
 from acceptance.allocation.solver import Solver
 from acceptance.allocation.system import COST, Subsystem, System
 from acceptance.allocation.wording import headline
-from acceptance.report.content import Check
+from acceptance.check import Check
+from acceptance.report.agreement import differences
 
 _APART = ("checks", "frontier", "frontier_complete")
 
@@ -63,12 +64,10 @@ def _on_frontier(result: Allocation, points: list[dict[str, Any]], *, complete: 
 
 
 def _same(stated: object, true: object) -> bool:
-    if isinstance(stated, dict) and isinstance(true, dict):
-        return all(_same(each, true.get(key)) for key, each in stated.items())
-    if isinstance(stated, list) and isinstance(true, list):
-        return len(stated) == len(true) and all(map(_same, stated, true))
-    if isinstance(stated, float) and isinstance(true, float):
-        # Near 1 it is the distance from 1 that must agree, or nine nines would pass for twelve.
-        near_one = 0.5 < true <= 1
-        return math.isclose(1 - stated, 1 - true, abs_tol=1e-15) if near_one else math.isclose(stated, true)
-    return stated == true
+    return next(differences(stated, true, _close), None) is None
+
+
+def _close(stated: float, true: float, key: str) -> bool:
+    # Near 1 it is the distance from 1 that must agree, or nine nines would pass for twelve.
+    near_one = 0.5 < true <= 1
+    return math.isclose(1 - stated, 1 - true, abs_tol=1e-15) if near_one else math.isclose(stated, true)

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
+from acceptance.check import Check
 from acceptance.design.comparison import Alternative, Comparison
 from acceptance.plan import wording
-from acceptance.report.content import Attachment, Audit, Check, Content, no_report
+from acceptance.report.content import Attachment, Audit, Content, no_report
 from acceptance.report.facts import Measured, Number, Text, chance, computed
 from acceptance.report.plan_facts import checked_plan, exposure, plan_facts, plan_words, required_risks
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError
 from acceptance.plan.plan import Details
 
@@ -50,14 +51,6 @@ class Content:
     attachments: Sequence[Attachment] = ()
     facts: Mapping[str, Any] = field(default_factory=dict)
     required: Sequence[str] = ()
-
-
-class Check(NamedTuple):
-    """One line of a verification. A note is something to know, which neither passes nor fails."""
-
-    name: str
-    status: Literal["pass", "fail", "note"]
-    message: str
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError
 from acceptance.plan.plan import DETAILS, Details
-from acceptance.report.content import Attachment, Audit, Check, Content, no_report
+from acceptance.report.content import Attachment, Audit, Content, no_report
 from acceptance.report.decision_facts import decision_facts
 from acceptance.report.plan_facts import PLAN_FILE, checked_plan, plan_attachment, plan_words, required_risks
 from acceptance.trial import checks as trial_checks
@@ -127,11 +128,9 @@ def audit(files: Mapping[str, bytes], head: str | None = None) -> Audit:
     found = trial_checks.check_bytes(files[RECORD_FILE], head)
     record = found.record
     if plan and record and record.plan != plan:
-        plan, plan_check = (
-            None,
-            Check("Plan", "fail", "The attached plan is not the one that the trial ran under."),
-        )
-    checked = Audit(checks=[plan_check, *_as_checks(found)])
+        plan = None
+        plan_check = Check("Plan", "fail", "The attached plan is not the one that the trial ran under.")
+    checked = Audit(checks=[plan_check, *found.checks])
     if plan is None or record is None:
         return checked
     facts, required = decision_facts(record), _required(record)
@@ -141,15 +140,8 @@ def audit(files: Mapping[str, bytes], head: str | None = None) -> Audit:
 def check_trial_file(path: str | os.PathLike[str], head: str | None) -> list[Check]:
     """The checks of a trial file, and of the plan in it."""
     found = trial_checks.check_trial(path, head)
-    return _as_checks(found) + ([_check_plan(found.record)] if found.record else [])
+    return found.checks + ([_check_plan(found.record)] if found.record else [])
 
 
 def _check_plan(record: Record) -> Check:
     return checked_plan(json.dumps(record.plan.to_dict()).encode())[1]
-
-
-def _as_checks(found: trial_checks.Audit) -> list[Check]:
-    return [
-        Check(name.capitalize(), "pass" if passed else "fail", detail)
-        for name, passed, detail in found.checks
-    ]

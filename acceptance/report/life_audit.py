@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError
 from acceptance.files.table import unguarded
 from acceptance.life.competing import competing_risks
@@ -16,10 +17,13 @@ from acceptance.life.ranking import summarise_fit
 from acceptance.life.repair import Service, availability
 from acceptance.life.stress_strength import stress_strength
 from acceptance.life.table import life_table
-from acceptance.report.content import Audit, Check
+from acceptance.report.agreement import differences
+from acceptance.report.content import Audit
 from acceptance.report.life_facts import Result, life_facts, required, slack
 
 ANALYSIS_FILE, DATA_FILE, RESULT_FILE = "analysis.json", "data.csv", "result.json"
+# Wording may change between releases, and is not compared.
+_WORDING = ("warnings", "no_fit", "unit", "stress", "strength")
 
 
 def audit(files: Mapping[str, bytes]) -> Audit:
@@ -29,7 +33,7 @@ def audit(files: Mapping[str, bytes]) -> Audit:
         return Audit(checks=[Check("Results", "note", unchecked)])
     analysis = json.loads(files[ANALYSIS_FILE])
     result = _repeated(analysis["command"], analysis["settings"], files.get(DATA_FILE, b""))
-    wrong = next(_differences(json.loads(files[RESULT_FILE]), result.to_dict()), None)
+    wrong = next(differences(json.loads(files[RESULT_FILE]), result.to_dict(), _close, _WORDING), None)
     check = (
         Check("Results", "pass", f"Worked out again, every figure in {RESULT_FILE} comes out the same.")
         if wrong is None
@@ -76,17 +80,5 @@ def _service(table: bytes) -> Iterator[Service]:
         yield Service(uptime, int(row["failures"]), downtime, row.get("item", ""), row.get("group", ""))
 
 
-def _differences(stated: object, true: object, key: str = "") -> Iterator[str]:
-    """The keys of the figures that differ. Wording may change between releases, and is not compared."""
-    if isinstance(stated, dict) and isinstance(true, dict):
-        for name, each in stated.items():
-            if name not in ("warnings", "no_fit", "unit", "stress", "strength"):
-                yield from _differences(each, true.get(name), f"{key}/{name}".lstrip("/"))
-    elif isinstance(stated, list) and isinstance(true, list) and len(stated) == len(true):
-        for place, pair in enumerate(zip(stated, true, strict=True)):
-            yield from _differences(*pair, f"{key}/{place}")
-    elif isinstance(stated, float) and isinstance(true, float):
-        if not math.isclose(stated, true, rel_tol=slack(true), abs_tol=1e-6 * key.endswith("aic")):
-            yield key
-    elif stated != true:
-        yield key
+def _close(stated: float, true: float, key: str) -> bool:
+    return math.isclose(stated, true, rel_tol=slack(true), abs_tol=1e-6 if key.endswith("aic") else 0)

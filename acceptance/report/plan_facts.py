@@ -7,13 +7,14 @@ from typing import Any
 
 from markupsafe import Markup
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError
 from acceptance.figures import risk
 from acceptance.files.plan_file import parse_plan
 from acceptance.plan import curves, wording
 from acceptance.plan.plan import Lengths, Plan
 from acceptance.plan.requirement import Requirement
-from acceptance.report.content import Attachment, Check
+from acceptance.report.content import Attachment
 from acceptance.report.facts import Measured, Number, Text, chance, computed, sentence
 
 PLAN_FILE = "plan.json"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from acceptance.report.content import Check
+from acceptance.check import Check
 from acceptance.report.facts import FURNITURE, NUMBER, Number, look_up
 from acceptance.report.page_text import Run
 from acceptance.report.pdf import Box, Mark

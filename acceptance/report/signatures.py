@@ -9,8 +9,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError
-from acceptance.report.content import Check
 
 File = str | os.PathLike[str]
 _INSTALL = "Install it with: pip install 'acceptance-planner[sign]'."

@@ -13,10 +13,11 @@ from typing import Any
 
 from pypdf import PdfReader
 
+from acceptance.check import Check
 from acceptance.errors import AcceptanceError, located
 from acceptance.figures import counted
 from acceptance.report import signatures
-from acceptance.report.content import KINDS, Audit, Check, Content, module_of
+from acceptance.report.content import KINDS, Audit, Content, module_of
 from acceptance.report.evidence import FORMAT, MANIFEST, attached_files, page_hashes
 from acceptance.report.issue import issue_facts, report_id
 from acceptance.report.page_text import read_pages

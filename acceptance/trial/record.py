@@ -14,8 +14,6 @@ from acceptance.trial.chain import (
     Link,
     Opening,
     Origin,
-    read_links,
-    unbroken,
     write_links,
 )
 from acceptance.trial.events import Event
@@ -107,12 +105,6 @@ class Record:
         for entry in replay.extend(log.entries(range(len(log.events)), 1)):
             links.append(entry.link(links[-1].hash))
         return cls.of(opening, replay, links)
-
-    @classmethod
-    def from_bytes(cls, data: bytes) -> Self:
-        """The inverse of `to_bytes`. It checks the chain and replays it."""
-        links = list(unbroken(read_links(data)))
-        return cls.of(*replayed(links), links)
 
     def to_bytes(self) -> bytes:
         """The whole chain, plan included, as JSON Lines."""

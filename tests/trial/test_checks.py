@@ -11,7 +11,6 @@ from acceptance.errors import AcceptanceError
 from acceptance.trial.chain import Link, hash_after, write_links
 from acceptance.trial.checks import check_bytes, check_trial
 from acceptance.trial.database import is_trial
-from acceptance.trial.record import Record
 from acceptance.trial.store import Trial, check_hashes
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
@@ -31,7 +30,7 @@ def trial(start):
 
 
 def finding(audit):
-    return next(check.detail for check in audit.checks if not check.passed)
+    return next(check.message for check in audit.checks if check.status == "fail")
 
 
 def rechained(links, old, new):
@@ -49,14 +48,14 @@ def test_a_whole_trial_passes_and_is_left_as_it_was(trial):
     before = trial.path.read_bytes()
     audit = check_trial(trial.path, trial.head())
     assert [check.name for check in audit.checks] == [
-        "file",
-        "hash chain",
-        "known head",
-        "replay",
-        "running totals",
+        "File",
+        "Hash chain",
+        "Known head",
+        "Replay",
+        "Running totals",
     ]
     assert audit.passed
-    assert audit.record == trial.read() == Record.from_bytes(audit.record.to_bytes())
+    assert audit.record == trial.read() == check_bytes(audit.record.to_bytes()).record
     assert trial.path.read_bytes() == before
 
 
@@ -160,7 +159,7 @@ def test_an_earlier_head_vouches_for_the_entries_up_to_it(trial):
     trial.record(event="reading", clock=300)
     audit = check_trial(trial.path, head[:16].upper())
     assert audit.passed
-    assert "entry 5. It does not cover 1 addition since" in audit.checks[2].detail
+    assert "entry 5. It does not cover 1 addition since" in audit.checks[2].message
     with pytest.raises(AcceptanceError, match="at least its first 16"):
         check_trial(trial.path, "")
 
@@ -183,7 +182,7 @@ def test_a_chain_with_good_hashes_must_still_replay(trial, old, new, found):
 
 def test_a_later_format_asks_for_an_upgrade(trial, tamper):
     with pytest.raises(AcceptanceError, match="Upgrade"):
-        Record.from_bytes(rechained(trial.read().links, b'0,"format":1', b'0,"format":2'))
+        check_bytes(rechained(trial.read().links, b'0,"format":1', b'0,"format":2'))
     tamper(trial, "PRAGMA user_version = 2")
     with pytest.raises(AcceptanceError, match="format 2"):
         Trial(trial.path)
