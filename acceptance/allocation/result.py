@@ -19,6 +19,7 @@ from acceptance.allocation.spec import FORMAT, parse_system
 from acceptance.allocation.structure import standby_approximation
 from acceptance.allocation.system import COST, System
 from acceptance.errors import AcceptanceError, located
+from acceptance.prose import plural
 
 if TYPE_CHECKING:
     from acceptance.allocation.lagrange import Lagrange
@@ -176,7 +177,7 @@ def _impossible(system: System, solver: Solver) -> AcceptanceError:
     for name, most in system.limits.items():
         least = solver.least(name, kept, Target())
         if least and least.totals[name] > most:
-            within = f" within the {' and '.join(kept)} limit{'s' * (len(kept) > 1)}" if kept else ""
+            within = f" within the {' and '.join(kept)} {plural('limit', len(kept))}" if kept else ""
             return AcceptanceError(
                 f"no design fits the {name} limit of {amount_text(most)}. The least {name}{within} is "
                 f"{amount_text(least.totals[name])}, with {_described(least, system)}. "

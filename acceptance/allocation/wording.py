@@ -11,6 +11,7 @@ from acceptance.allocation.result import Allocation
 from acceptance.allocation.structure import standby_approximation
 from acceptance.allocation.system import COST, MAX_UNITS, Component, Subsystem, System
 from acceptance.figures import counted, exact, figure, percent
+from acceptance.prose import upper_first
 
 _MOST_NAMED = 5
 
@@ -53,7 +54,9 @@ def system_table(system: System) -> Listing:
         for subsystem in system.subsystems
         for choice in subsystem.choices
     ]
-    return Listing(["Component", "Units", "One unit", *map(_heading, system.resources)], rows, words=(0, 1))
+    return Listing(
+        ["Component", "Units", "One unit", *map(upper_first, system.resources)], rows, words=(0, 1)
+    )
 
 
 def _life(system: System, subsystem: Subsystem, choice: Component) -> str:
@@ -93,7 +96,7 @@ def design_table(result: Allocation) -> Listing:
     rows.append(
         ["System", str(sum(design.counts)), "", reliability_text(design.reliability, system.target), *totals]
     )
-    headers = ["Subsystem", "Units", "Built as", "Reliability", *map(_heading, system.resources)]
+    headers = ["Subsystem", "Units", "Built as", "Reliability", *map(upper_first, system.resources)]
     return Listing(headers, rows, words=(0, 2), totals=1)
 
 
@@ -132,7 +135,7 @@ def comparison_table(result: Allocation) -> Listing:
     ]
     for name in dict.fromkeys([COST, *system.limits]):
         amounts = [figure(each.totals[name], 6) for each in fractional]
-        rows.append([_heading(name), *amounts, *(amount_text(each.totals[name]) for each in whole)])
+        rows.append([upper_first(name), *amounts, *(amount_text(each.totals[name]) for each in whole)])
     # Twelve digits, so that the float of a target met exactly does not read as a miss.
     chances = [complement(Decimal(f"{each.unreliability:.12g}")) for each in fractional]
     chances += [each.reliability for each in whole]
@@ -251,10 +254,6 @@ def checks_table(result: Allocation) -> Listing:
         for check in checks
     ]
     return Listing(["Check", "Claim", "Result"], rows, words=(0, 1, 2))
-
-
-def _heading(resource: str) -> str:
-    return resource[:1].upper() + resource[1:]
 
 
 def _joined(words: list[str]) -> str:

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 
 import click
 
-# Control characters and direction overrides, with which a user's text could redraw the terminal.
-_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+from acceptance.prose import CONTROLS
+
+_CONTROLS = re.compile(f"[\t{CONTROLS}]")
 
 
 def printable(text: str) -> str:

@@ -148,13 +148,12 @@ def import_(
     Example:
       acceptance trial import pump.trial log.csv
     """
-    from acceptance.figures import counted
     from acceptance.files.log import import_log
+    from acceptance.trial import wording
 
     with progress("Importing"):
         receipt = import_log(_opened(path), log, table_options, name=name, new=new, by=by)
-    held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
-    show_receipt(receipt, f"Imported {counted(receipt.added, 'new row')}{held}.", as_json)
+    show_receipt(receipt, wording.imported(receipt), as_json)
     finish(receipt, exit_code)
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
@@ -40,6 +41,11 @@ def export(record: Record, form: str = "csv") -> bytes:
     return writers[form](record)
 
 
+def export_file(record: Record, form: str = "csv") -> bytes:
+    """The same as a file. Without its byte-order mark, Excel would read a CSV in the local code page."""
+    return (BOM_UTF8 if form == "csv" else b"") + export(record, form)
+
+
 def write_export(record: Record, path: str | os.PathLike[str], form: str | None = None) -> None:
     """Save a record, by default in the form that the file's ending names."""
     if is_trial(path):
@@ -47,8 +53,7 @@ def write_export(record: Record, path: str | os.PathLike[str], form: str | None 
             f"{os.fspath(path)} is a trial, which is never written over. Choose another name."
         )
     form = form or Path(path).suffix.lower().removeprefix(".") or "csv"
-    # Without the mark, Excel reads UTF-8 as the local code page.
-    write_atomic(path, b"\xef\xbb\xbf" * (form == "csv") + export(record, form))
+    write_atomic(path, export_file(record, form))
 
 
 def _json(record: Record) -> bytes:

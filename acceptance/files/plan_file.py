@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from acceptance.design.certificate import proven_limit
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.atomic import write_atomic
-from acceptance.files.text import read_text, validated
+from acceptance.files.text import json_text, read_text, validated
 from acceptance.plan.assess import assess
 from acceptance.plan.plan import DETAILS, FORMAT, Plan
 
@@ -80,7 +80,7 @@ class _PlanFile(_Strict):
 
 def write_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
     """Save a plan as JSON."""
-    write_atomic(path, json.dumps(plan.to_dict(), indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+    write_atomic(path, json_text(plan.to_dict()))
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:

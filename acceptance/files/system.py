@@ -1,7 +1,6 @@
 """System files in, and the specs of their components out."""
 
 import json
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from acceptance.allocation.result import Allocation, allocate
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.atomic import write_atomic
 from acceptance.files.text import Source, read_toml, source_name
+from acceptance.prose import slug
 
 
 def allocate_file(source: Source) -> Allocation:
@@ -28,7 +28,7 @@ def write_specs(requirements: Sequence[ComponentRequirement], folder: Path) -> l
     """
     width = len(str(len(requirements)))
     specs = {
-        folder / f"{number:0{width}}-{_slug(each.title)}.toml": _spec(each)
+        folder / f"{number:0{width}}-{slug(each.title, 40) or 'component'}.toml": _spec(each)
         for number, each in enumerate(requirements, 1)
     }
     if folder.exists() and not folder.is_dir():
@@ -42,10 +42,6 @@ def write_specs(requirements: Sequence[ComponentRequirement], folder: Path) -> l
     for path, text in specs.items():
         write_atomic(path, text)
     return list(specs)
-
-
-def _slug(title: str) -> str:
-    return "-".join(re.findall(r"\w+", title.lower()))[:40].rstrip("-") or "component"
 
 
 def _spec(requirement: ComponentRequirement) -> str:

@@ -1,6 +1,7 @@
 """Reading a user's file: its bytes, its text, TOML, and the check of its keys."""
 
 import codecs
+import json
 import os
 import re
 import sys
@@ -152,6 +153,11 @@ def read_text(source: Source, limit: int = MAX_TEXT_BYTES) -> str:
     with located(source_name(source)):
         check_is_text(data)
         return decode(data, marked_encoding(data) or "utf-8")
+
+
+def json_text(document: object) -> str:
+    """A document as a JSON file that a person can read."""
+    return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def read_toml(source: Source) -> dict[str, Any]:

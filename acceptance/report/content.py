@@ -1,6 +1,5 @@
 """What a kind of report supplies: content to print, and the audit of its attachments."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 
 from acceptance.check import Check
 from acceptance.errors import AcceptanceError
+from acceptance.files.text import json_text
 from acceptance.plan.plan import Details
 
 # The package that a subject comes from, and its kind of report: the name of a module beside this one.
@@ -31,8 +31,7 @@ class Attachment(NamedTuple):
     @classmethod
     def of_json(cls, name: str, document: object, description: str) -> "Attachment":
         """A JSON file."""
-        text = json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False)
-        return cls(name, f"{text}\n".encode(errors="backslashreplace"), description)
+        return cls(name, json_text(document).encode(errors="backslashreplace"), description)
 
 
 @dataclass(frozen=True, kw_only=True)

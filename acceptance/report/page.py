@@ -1,6 +1,5 @@
 """Content as one HTML page, through templates that a laboratory may override."""
 
-import re
 import traceback
 from collections.abc import Mapping
 from functools import cache
@@ -20,20 +19,13 @@ from markupsafe import Markup
 
 from acceptance import figures
 from acceptance.errors import AcceptanceError
+from acceptance.prose import for_page, upper_first
 from acceptance.report.content import Content
 from acceptance.report.facts import FURNITURE, Facts, mark
 from acceptance.report.issue import Issue, issue_facts
 from acceptance.report.logo import logo_url
 from acceptance.report.options import ReportOptions
 from acceptance.resources import TEMPLATES
-
-# Controls, and direction overrides, with which someone's text could reorder the figures beside it.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """`text` without the characters that XML forbids or that act on their neighbours."""
-    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n"))
 
 
 def render_page(
@@ -54,7 +46,7 @@ def render_page(
     }
     environment = _stock_environment() if options.templates is None else _environment(Path(options.templates))
     try:
-        return printable(environment.get_template(content.template).render(variables))
+        return for_page(environment.get_template(content.template).render(variables))
     except Exception as error:
         # A template can raise anything. In the stock templates that is a fault of ours, and is not hidden.
         if options.templates is None:
@@ -81,16 +73,12 @@ def _environment(own: Path | None) -> ImmutableSandboxedEnvironment:
         lstrip_blocks=True,
     )
     environment.filters |= {"figure": figures.figure, "percent": figures.percent}
-    environment.filters |= {"furniture": _furniture, "upper_first": _upper_first}
+    environment.filters |= {"furniture": _furniture, "upper_first": upper_first}
     return environment
 
 
 def _furniture(text: str) -> Markup:
     return mark(FURNITURE, text)
-
-
-def _upper_first(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def _template_error(error: Exception, folder: Path) -> AcceptanceError:

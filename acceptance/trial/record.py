@@ -18,7 +18,7 @@ from acceptance.trial.chain import (
 )
 from acceptance.trial.events import Event
 from acceptance.trial.replay import Amendment, Replay
-from acceptance.trial.status import Status
+from acceptance.trial.status import Status, path_of
 
 
 class Log(NamedTuple):
@@ -113,8 +113,7 @@ class Record:
     @property
     def path(self) -> list[tuple[float, int]]:
         """The corners of the path through (exposure, failures), from the origin to where the trial stands."""
-        corners = [(time, k + rise) for k, time in enumerate(self.status.failure_times) for rise in (0, 1)]
-        return list(dict.fromkeys([(0, 0), *corners, (self.status.exposure, self.status.failures)]))
+        return path_of(self.status, self.status.exposure)
 
     @property
     def period(self) -> tuple[datetime, datetime] | None:

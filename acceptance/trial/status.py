@@ -168,6 +168,12 @@ class Receipt(Status):
         )
 
 
+def path_of(status: Status, end: float) -> list[tuple[float, int]]:
+    """The corners of the path through (exposure, failures), from the origin to the exposure `end`."""
+    corners = [(time, k + rise) for k, time in enumerate(status.failure_times) for rise in (0, 1)]
+    return list(dict.fromkeys([(0, 0), *corners, (end, status.failures)]))
+
+
 def clock_json(clock: Clock | None) -> float | str | None:
     """A clock as JSON."""
     return clock.isoformat() if isinstance(clock, datetime) else clock

@@ -15,7 +15,7 @@ from acceptance.trial.replay import Amendment, Reversal
 
 if TYPE_CHECKING:
     from acceptance.plan.bounds import ConfidenceBounds
-    from acceptance.trial.status import Status
+    from acceptance.trial.status import Receipt, Status
 
 _CHANGES = {"correct": "corrects entry", "void": "voids entry", "insert": "inserts before entry"}
 
@@ -263,6 +263,13 @@ def amendment(plan: Plan, made: Amendment) -> str:
         change = f"corrects entry {made.amends} from {f'“{old}”' if old else 'void'} to “{new}”"
     when = f", {moment(made.recorded)}" if made.recorded else ""
     return f"Entry {made.number} {change}. By {made.by}{when}: {made.reason.removesuffix('.')}."
+
+
+def imported(receipt: "Receipt", log: str = "") -> str:
+    """`Imported 3 new rows of log.csv; 20 already in the trial.`"""
+    source = f" of {log}" if log else ""
+    held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
+    return f"Imported {counted(receipt.added, 'new row')}{source}{held}."
 
 
 def _in_full(plan: Plan, happened: Event) -> str:

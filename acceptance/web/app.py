@@ -13,8 +13,8 @@ from acceptance import figures
 from acceptance.errors import AcceptanceError
 from acceptance.files.text import MEGABYTE
 from acceptance.plan import wording as plan_words
+from acceptance.prose import for_page, upper_first
 from acceptance.report import fonts
-from acceptance.report.page import printable
 from acceptance.resources import TEMPLATES
 from acceptance.trial import wording as trial_words
 from acceptance.web import api, guard, home, planning, recording, trial_forms, trials, verifying
@@ -55,9 +55,8 @@ def _set_up_templates(app: Flask) -> None:
         "lstrip_blocks": True,
         "finalize": _as_text,
     }
-    formats = (figures.figure, figures.exact, figures.percent, figures.risk, figures.counted)
+    formats = (figures.figure, figures.exact, figures.percent, figures.risk, figures.counted, upper_first)
     app.jinja_env.filters |= {function.__name__: function for function in formats}
-    app.jinja_env.filters["upper_first"] = lambda text: text[:1].upper() + text[1:]
     app.jinja_env.globals |= {
         "plan_words": plan_words,
         "trial_words": trial_words,
@@ -69,7 +68,7 @@ def _set_up_templates(app: Flask) -> None:
 
 def _as_text(value: object) -> object:
     """Someone's text, without the characters that could reorder the figures beside it."""
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+    return for_page(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
 def _font(weight: int) -> Response:

@@ -14,6 +14,7 @@ from acceptance.files.spec import Spec, read_spec
 from acceptance.files.text import MEGABYTE, read_bytes, shown
 from acceptance.plan.plan import Plan
 from acceptance.plan.wording import heading
+from acceptance.prose import slug
 from acceptance.trial import database
 from acceptance.trial.chain import MALFORMED
 from acceptance.trial.store import Trial
@@ -79,7 +80,7 @@ class Folder:
 
     def free_name(self, title: str) -> str:
         """A name for a new trial that no file has."""
-        stem = "-".join(re.findall(r"\w+", title.lower()))[:50].strip("-") or "trial"
+        stem = slug(title, 50) or "trial"
         name, number = stem, 1
         while os.path.lexists(self.path / f"{name}.trial"):
             number += 1

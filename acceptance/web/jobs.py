@@ -66,10 +66,10 @@ def report(subject: object, options: Mapping[str, Any]) -> bytes:
 
 
 def export(path: Path) -> bytes:
-    """A trial's events as CSV, with the mark by which Excel knows UTF-8."""
+    """A trial's events as CSV."""
     from acceptance.files import log_export
 
-    return b"\xef\xbb\xbf" + log_export.export(Trial(path).read())
+    return log_export.export_file(Trial(path).read())
 
 
 def verify(upload: Upload) -> "Verification":

@@ -3,7 +3,6 @@
 A design is named by its form's fields in the address, so a reload or a bookmark gives the same plan.
 """
 
-import json
 import os
 from functools import lru_cache
 from http import HTTPStatus
@@ -14,7 +13,7 @@ from flask.typing import ResponseReturnValue
 
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.spec import read_spec
-from acceptance.files.text import shown
+from acceptance.files.text import json_text, shown
 from acceptance.plan.plan import DETAILS, Plan
 from acceptance.trial.chain import Identity
 from acceptance.trial.store import Trial
@@ -83,8 +82,7 @@ def report() -> Response:
 def plan_file() -> Response:
     """The plan file."""
     plan = _chosen()
-    document = json.dumps(plan.to_dict(), indent=2, ensure_ascii=False, allow_nan=False)
-    return download(f"{document}\n".encode(), f"{plan.kind}-plan.json")
+    return download(json_text(plan.to_dict()).encode(), f"{plan.kind}-plan.json")
 
 
 @routes.post("/plan/chosen")

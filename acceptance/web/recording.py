@@ -7,7 +7,6 @@ from flask import Blueprint, request, url_for
 
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
-from acceptance.figures import counted
 from acceptance.files.log import read_log
 from acceptance.trial import wording
 from acceptance.trial.chain import Entry
@@ -75,9 +74,7 @@ def upload(name: str) -> dict[str, str]:
         # Sent again, a log that was new is the one that it has just become.
         sent = any(entry.origin and entry.origin.log == log.name for entry in _added_since_shown(trial))
         receipt = add_log(trial, log, new="new" in form and not sent, by=form.get("by", ""))
-    held = f"; {receipt.repeated:,} already in the trial" if receipt.repeated else ""
-    imported = f"Imported {counted(receipt.added, 'new row')} of {log.name}{held}."
-    return _back(name, " ".join([imported, *dict.fromkeys(remarks)]))
+    return _back(name, " ".join([wording.imported(receipt, log.name), *dict.fromkeys(remarks)]))
 
 
 def _record_at_press(trial: Trial, keys: dict[str, Any]) -> Receipt:

@@ -6,6 +6,7 @@ from typing import Any
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.table import TableOptions, read_timestamp
+from acceptance.prose import upper_first
 from acceptance.trial.events import Clock
 
 Form = Mapping[str, str]
@@ -87,7 +88,7 @@ def _clock(text: str) -> Clock | str:
             return read_timestamp(text)
         except AcceptanceError as error:
             cause = re.sub(r", or [a-z ]+ --time-zone", "", str(error))  # These forms have no such field.
-            raise AcceptanceError(cause[0].upper() + cause[1:], key="clock") from None
+            raise AcceptanceError(upper_first(cause), key="clock") from None
     if ":" in text or text.count("-") > 1 or text[0].isalpha():
         remedy = "Give the date and the time, as in 2026-03-04 14:30, or a number if a counter is the clock."
         raise AcceptanceError(remedy, key="clock")

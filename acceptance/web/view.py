@@ -13,7 +13,7 @@ from acceptance.trial import database, wording
 from acceptance.trial.bench import UnitTime, ticks_per_unit
 from acceptance.trial.chain import Entry
 from acceptance.trial.events import PASS_FAIL, UNIT_CLOCK, Event
-from acceptance.trial.status import Status
+from acceptance.trial.status import Status, path_of
 from acceptance.trial.store import Trial
 from acceptance.trial.tables import Tables
 from acceptance.trial.tally import Tally
@@ -104,8 +104,7 @@ class View:
             if self.now.decided
             else max(self.status.exposure, self.now.exposure // step * step)
         )
-        corners = [(time, k + rise) for k, time in enumerate(self.now.failure_times) for rise in (0, 1)]
-        return tuple(dict.fromkeys([(0, 0), *corners, (end, self.now.failures)]))
+        return tuple(path_of(self.now, end))
 
     @property
     def chart_version(self) -> str:

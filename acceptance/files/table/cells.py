@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.text import MEGABYTE, shown
+from acceptance.prose import plural
 
 MAX_BYTES = 250 * MEGABYTE
 MAX_UNPACKED_BYTES = 500 * MEGABYTE
@@ -76,7 +77,7 @@ def listed(names: Iterable[str]) -> str:
 def rows_named(numbers: Sequence[int]) -> str:
     """`row 7`, or `rows 7, 9, 12 and 40 more`."""
     more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:3]))}{more}"
+    return f"{plural('row', len(numbers))} {', '.join(map(str, numbers[:3]))}{more}"
 
 
 def check_extent(rows: int, columns: int) -> None:

@@ -13,6 +13,7 @@ from acceptance.files.table.options import TableOptions
 from acceptance.files.table.table import Table
 from acceptance.files.table.units import SECONDS, known_unit
 from acceptance.files.text import Source, read_bytes, source_name
+from acceptance.prose import plural
 
 
 def read_table(
@@ -87,5 +88,5 @@ def _unread_columns(grid: Grid, fit: Fit, options: TableOptions) -> list[str]:
     named = [grid.headers[place].text for place in unread if grid.headers[place].text]
     if named and absent and not fit.form.open_ended:
         remedy = f"If one is {' or '.join(absent)}, say so, as in --column {absent[0]}=HEADER."
-        remarks.append(f"did not read the column{'s' * (len(named) > 1)} {listed(named)}. {remedy}")
+        remarks.append(f"did not read the {plural('column', len(named))} {listed(named)}. {remedy}")
     return remarks

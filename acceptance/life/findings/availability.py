@@ -16,6 +16,7 @@ from acceptance.life.findings.form import (
 )
 from acceptance.life.repair import Availability, Indicators
 from acceptance.life.results import Estimate
+from acceptance.prose import upper_first
 
 _UNKNOWN = Estimate(None, None, None)
 
@@ -72,7 +73,7 @@ def _headline(result: Availability, unit: str | None) -> str:
     return (
         f"Pooled over {len(result.items):,} items: {text}."
         if len(result.items) > 1
-        else f"{text[0].upper()}{text[1:]}."
+        else f"{upper_first(text)}."
     )
 
 

@@ -21,8 +21,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from acceptance.figures import figure
+from acceptance.prose import for_page
 from acceptance.report import fonts
-from acceptance.report.page import printable
 
 INK, MUTED, RULE, ACCENT = "#1b2430", "#5b6675", "#dde1e6", "#1f4e79"
 ACCEPT, ACCEPT_TINT, REJECT, REJECT_TINT = "#1d6b45", "#e6f3eb", "#a8321f", "#f1d3cc"
@@ -123,14 +123,14 @@ def percent_ticks(axis: Axis) -> None:
 
 def short(text: str, most: int = 32) -> str:
     """Someone's text as a label: one line, short enough to leave room for the chart."""
-    line = " ".join(printable(text).split())
+    line = " ".join(for_page(text).split())
     # A legend leaves out a label that starts with an underscore.
     return re.sub("^_", "\u200b_", line if len(line) <= most else f"{line[: most - 1]}…")
 
 
 def _inline(document: str, description: str) -> Markup:
     """The drawing as an element for a page whose content security policy forbids inline styles."""
-    root = ElementTree.fromstring(printable(document))
+    root = ElementTree.fromstring(for_page(document))
     prefix = f"c{sha256(document.encode()).hexdigest()[:8]}-"
     for element in list(root.iter()):
         element.tag = element.tag.rpartition("}")[2]
@@ -149,7 +149,7 @@ def _inline(document: str, description: str) -> Markup:
         "xmlns": "http://www.w3.org/2000/svg",
         "class": "chart",
         "role": "img",
-        "aria-label": printable(description),
+        "aria-label": for_page(description),
         "stroke-linejoin": "round",
         **{name: root.attrib[name] for name in ("viewBox", "width", "height")},
     }
