@@ -11,7 +11,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from acceptance.design.certificate import proven_limit
 from acceptance.errors import AcceptanceError, located
 from acceptance.files.atomic import write_atomic
-from acceptance.files.text import json_text, read_text, validated
+from acceptance.files.keys import validated
+from acceptance.files.text import json_text, read_text
 from acceptance.plan.assess import assess
 from acceptance.plan.plan import DETAILS, FORMAT, Plan
 

@@ -6,7 +6,8 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, create_model
 
 from acceptance.errors import located
-from acceptance.files.text import Source, read_toml, source_name, validated
+from acceptance.files.keys import validated
+from acceptance.files.text import Source, read_toml, source_name
 from acceptance.plan.plan import DETAILS, Details
 from acceptance.plan.requirement import Requirement
 

@@ -17,7 +17,8 @@ from acceptance.allocation.wording import Listing
 from acceptance.figures import figure
 from acceptance.report.allocation_audit import check_result
 from acceptance.report.content import Attachment, Audit, Content, no_report
-from acceptance.report.facts import FURNITURE, Number, Text, chance, look_up, mark, sentence
+from acceptance.report.facts import Number, Text, chance, look_up
+from acceptance.report.marking import mark, sentence
 
 SYSTEM_FILE, RESULT_FILE = "system.json", "allocation.json"
 _REQUIRED = ("result/cost",)
@@ -57,7 +58,6 @@ def compose(subject: object) -> Content:
             "failed": [
                 f"The check {each['name']} failed." for each in document["checks"] if not each["passed"]
             ],
-            "furniture": lambda text: mark(FURNITURE, str(text)),
         },
     )
 

@@ -16,7 +16,8 @@ from acceptance.life.repair import Availability
 from acceptance.life.results import finite
 from acceptance.life.stress_strength import StressStrength
 from acceptance.life.table import LifeTable
-from acceptance.report.facts import Number, Text, look_up, mark, sentence
+from acceptance.report.facts import Number, Text, look_up
+from acceptance.report.marking import mark, sentence
 
 Result = FitSummary | LifeTable | CompetingRisks | Availability | StressStrength
 Tree = dict[str, Any]

@@ -15,15 +15,14 @@ from jinja2 import (
     TemplateSyntaxError,
 )
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from markupsafe import Markup
 
 from acceptance import figures
 from acceptance.errors import AcceptanceError
 from acceptance.prose import for_page, upper_first
 from acceptance.report.content import Content
-from acceptance.report.facts import FURNITURE, Facts, mark
 from acceptance.report.issue import Issue, issue_facts
 from acceptance.report.logo import logo_url
+from acceptance.report.marking import Facts, furniture
 from acceptance.report.options import ReportOptions
 from acceptance.resources import TEMPLATES
 
@@ -72,13 +71,9 @@ def _environment(own: Path | None) -> ImmutableSandboxedEnvironment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"figure": figures.figure, "percent": figures.percent}
-    environment.filters |= {"furniture": _furniture, "upper_first": upper_first}
+    filters = (figures.figure, figures.percent, furniture, upper_first)
+    environment.filters |= {function.__name__: function for function in filters}
     return environment
-
-
-def _furniture(text: str) -> Markup:
-    return mark(FURNITURE, text)
 
 
 def _template_error(error: Exception, folder: Path) -> AcceptanceError:

@@ -15,7 +15,8 @@ from acceptance.plan import curves, wording
 from acceptance.plan.plan import Lengths, Plan
 from acceptance.plan.requirement import Requirement
 from acceptance.report.content import Attachment
-from acceptance.report.facts import Measured, Number, Text, chance, computed, sentence
+from acceptance.report.facts import Measured, Number, Text, chance, computed
+from acceptance.report.marking import sentence
 
 PLAN_FILE = "plan.json"
 
@@ -179,9 +180,9 @@ def plan_words(plan: Plan, facts: Mapping[str, Any], prefix: str = "") -> dict[s
     }
 
 
-def plan_attachment(plan: Plan, name: str = PLAN_FILE) -> Attachment:
+def plan_attachment(plan: Plan) -> Attachment:
     """The plan file."""
-    return Attachment.of_json(name, plan.to_dict(), f"{wording.heading(plan)}, as a plan file")
+    return Attachment.of_json(PLAN_FILE, plan.to_dict(), f"{wording.heading(plan)}, as a plan file")
 
 
 def checked_plan(data: bytes, name: str = "Plan") -> tuple[Plan | None, Check]:

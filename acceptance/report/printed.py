@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from acceptance.check import Check
-from acceptance.report.facts import FURNITURE, NUMBER, Number, look_up
+from acceptance.report.facts import NUMBER, Number, look_up
+from acceptance.report.marking import FURNITURE
 from acceptance.report.page_text import Run
 from acceptance.report.pdf import Box, Mark
 

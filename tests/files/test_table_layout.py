@@ -199,12 +199,9 @@ def test_a_percentage_is_not_the_column_that_it_is_named_for():
     assert read("time,Quantity,Quantity (%)\n1,4,100\n", []).counts("count") == [4]
 
 
-def test_an_open_ended_form_gives_its_other_columns():
-    forms = [Form("causes", (Column("end"),), open_ended=True)]
-    table = read_table(b"End,Wear,Seal leak\n10,1,2\n", forms)
+def test_a_column_that_no_form_names_can_be_read_by_its_header():
+    table = read_table(b"End,Wear,Seal leak\n10,1,2\n", [Form("causes", (Column("end"),))])
     assert [(name, table.counts(name)) for name in table.others] == [("Wear", [1]), ("Seal leak", [2])]
-    with pytest.raises(AcceptanceError, match="two columns are headed 'Wear'"):
-        read_table(b"End,Wear,Wear\n10,1,2\n", forms)
 
 
 def test_a_caller_may_allow_a_table_with_no_rows():

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acceptance.report.facts import Fact, Facts, Measured, Moment, Number, Text, chance, computed, sentence
+from acceptance.report.facts import Measured, Moment, Number, Text, chance, computed
+from acceptance.report.marking import Fact, Facts, sentence
 
 sizes = st.floats(1e-30, 1e30)
 shares = st.floats(1e-30, 1) | st.floats(1e-16, 0.1).map(lambda gap: 1 - gap)

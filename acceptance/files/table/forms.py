@@ -24,12 +24,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Form:
-    """One layout that a caller takes. In an `open_ended` form the caller reads the other columns too."""
+    """One layout that a caller takes."""
 
     name: str
     required: Sequence[Column]
     optional: Sequence[Column] = ()
-    open_ended: bool = False
 
     @property
     def columns(self) -> tuple[Column, ...]:

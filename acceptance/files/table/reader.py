@@ -86,7 +86,7 @@ def _unread_columns(grid: Grid, fit: Fit, options: TableOptions) -> list[str]:
     if nameless := [str(place + 1) for place in unread if not grid.headers[place].text]:
         remarks.append(f"did not read column {', '.join(nameless[:8])}, which has no header.")
     named = [grid.headers[place].text for place in unread if grid.headers[place].text]
-    if named and absent and not fit.form.open_ended:
+    if named and absent:
         remedy = f"If one is {' or '.join(absent)}, say so, as in --column {absent[0]}=HEADER."
         remarks.append(f"did not read the {plural('column', len(named))} {listed(named)}. {remedy}")
     return remarks

@@ -72,12 +72,8 @@ class Table:
         names = {column.name for column in fit.form.columns}
         others: dict[str, int] = {}
         for place, header in enumerate(grid.headers):
-            if place in taken or not header.text or header.text in names:
-                continue
-            if others.setdefault(header.text, place) != place and fit.form.open_ended:
-                raise AcceptanceError(
-                    f"{self.name}: two columns are headed {shown(header.text)}. Rename one."
-                )
+            if place not in taken and header.text and header.text not in names:
+                others.setdefault(header.text, place)
         return others
 
     def __len__(self) -> int:
@@ -160,12 +156,8 @@ class Table:
     @overload
     def counts(self, column: str) -> list[int]: ...
     @overload
-    def counts(
-        self, column: str, *, blank: Blank, blank_words: Collection[str] = ()
-    ) -> list[int | Blank]: ...
-    def counts(
-        self, column: str, *, blank: Any = _Blank.REFUSED, blank_words: Collection[str] = ()
-    ) -> list[Any]:
+    def counts(self, column: str, *, blank: Blank) -> list[int | Blank]: ...
+    def counts(self, column: str, *, blank: Any = _Blank.REFUSED) -> list[Any]:
         """Whole numbers, 0 or more."""
         header, cells = self._column(column)
         if _SCALED.search(header.remark):
@@ -183,7 +175,7 @@ class Table:
 
         # A dash among counts may well mean none, so it cannot stand for a default of 1.
         nothing = NOTHING if blank in (None, 0) else ("",)
-        values = self._read(column, count, blank, (*nothing, *blank_words))
+        values = self._read(column, count, blank, nothing)
         if blank and column in self._columns and "" in cells:
             empty = [number for number, cell in zip(self.rows, cells, strict=True) if cell == ""]
             self.remark(f"{header.text} is empty in {rows_named(empty)}, and is read as {blank}.")
