@@ -7,7 +7,7 @@ import numpy as np
 
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
-from acceptance.life.data import LifeData, refuse_first
+from acceptance.life.data import LifeData, holds_failures, refuse_first
 from acceptance.life.results import DEFAULT_CONFIDENCE, Array, as_rows, freeze
 from acceptance.life.risk_sets import RiskSets, risk_sets
 from acceptance.life.table import share_bounds
@@ -83,7 +83,7 @@ def competing_risks(
     if len(names) * counts.end.size > MOST_CELLS:
         message = f"times by causes make more than {MOST_CELLS:,} figures. Group the times with --width."
         raise AcceptanceError(message, key="width")
-    failed = data.count[data.failed & (data.count > 0)]
+    failed = data.count[holds_failures(data)]
     causes = (
         _cause(
             name,
@@ -103,7 +103,7 @@ def check_causes(data: LifeData) -> None:
         raise AcceptanceError("the failures have no causes. Give a cause for each.", key="cause")
     nameless = np.array([not name.strip() for name in data.cause])
     problem = "this failure has no cause. Name it, or write unknown."
-    refuse_first(nameless & data.failed & (data.count > 0), problem)
+    refuse_first(nameless & holds_failures(data), problem)
 
 
 def _causes(data: LifeData) -> tuple[list[str], Array]:
@@ -115,9 +115,7 @@ def _causes(data: LifeData) -> tuple[list[str], Array]:
         )
     assert data.cause is not None
     places: dict[str, tuple[int, str]] = {}
-    spelt = (
-        " ".join(data.cause[record].split()) for record in np.flatnonzero(data.failed & (data.count > 0))
-    )
+    spelt = (" ".join(data.cause[record].split()) for record in np.flatnonzero(holds_failures(data)))
     of_failure = [places.setdefault(name.casefold(), (len(places), name))[0] for name in spelt]
     if len(places) > MOST_CAUSES:
         raise AcceptanceError(

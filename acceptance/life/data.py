@@ -119,6 +119,19 @@ class LifeData:
         }
 
 
+def check_usable(data: object) -> None:
+    """Refuse what no analysis can use."""
+    if not isinstance(data, LifeData):
+        raise AcceptanceError("data must be LifeData, as in LifeData.from_times(failures, suspensions).")
+    if not data.last_time:
+        raise AcceptanceError("every time is 0, so the data hold nothing. Give each unit's age.")
+
+
+def holds_failures(data: LifeData) -> Mask:
+    """The records in which some unit failed. One with a count of 0 only marks an inspection."""
+    return data.failed & (data.count > 0)
+
+
 def refuse_first(faulty: Mask, problem: str, *values: Array) -> None:
     """Refuse the first faulty record. `problem` is formatted with that record's `values`."""
     if faulty.any():

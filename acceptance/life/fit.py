@@ -11,7 +11,7 @@ from scipy import special
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
 from acceptance.figures import counted, percent
-from acceptance.life.data import LONGEST, SHORTEST, LifeData
+from acceptance.life.data import LONGEST, SHORTEST, LifeData, check_usable
 from acceptance.life.families import Curve, Family, Parameter, family_named
 from acceptance.life.likelihood import Likelihood
 from acceptance.life.maximum import NoFitError, Peak, maximise, without_shape
@@ -108,7 +108,7 @@ class Fit:
         """The chance that a new unit outlives `time`."""
         age = _age(time)
         value, lower, upper = self._measured(
-            lambda curve: float(curve.reliability(age)[0]), confidence, False
+            lambda curve: float(curve.reliability(age)[0]), confidence, of_life=False
         )
         return Estimate.of(value, lower, min(upper, 1))
 
@@ -173,9 +173,8 @@ class Fit:
         variance = -(by_offset**2) / at.aa
         if self._shape is None:
             step = 1e-5
-            by_shape = (measure(offset, shape * math.exp(step)) - measure(offset, shape / math.exp(step))) / (
-                2 * step
-            )
+            above, below = measure(offset, shape * math.exp(step)), measure(offset, shape / math.exp(step))
+            by_shape = (above - below) / (2 * step)
             variance += (by_shape - by_offset * at.sa / at.aa) ** 2 / (at.sa**2 / at.aa - at.ss)
         return finite(math.sqrt(variance) * ((self._value(parameter) or 0) if parameter.logarithmic else 1))
 
@@ -195,7 +194,7 @@ class Fit:
         return slice_end(self._likelihood, self._shape, level, LOWER, last - 1)
 
     def _measured(
-        self, measure: Callable[[Curve], float], confidence: float, of_life: bool = True
+        self, measure: Callable[[Curve], float], confidence: float, *, of_life: bool = True
     ) -> tuple[float, float, float]:
         if self._peak is None:
             return math.nan, measure(self._no_failure_curve(confidence)), math.inf
@@ -234,13 +233,10 @@ def fit_life(data: LifeData, distribution: str = "weibull", *, shape: float | No
 
     `shape` fixes the Weibull or gamma shape. A fit that does not exist raises an error that says why.
     """
-    if not isinstance(data, LifeData):
-        raise AcceptanceError("data must be LifeData, as in LifeData.from_times(failures, suspensions).")
+    check_usable(data)
     family = family_named(distribution)
     if shape is not None:
         shape = _checked_shape(family, shape)
-    if not data.last_time:
-        raise AcceptanceError("every time is 0, so the data hold nothing. Give each unit's age.")
     likelihood = Likelihood(data, family)
     if not data.failures:
         if not (shape or family.shape):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from acceptance.life.data import LifeData, Mask
+from acceptance.life.data import LifeData, Mask, holds_failures
 from acceptance.life.families import Curve, Family
 from acceptance.life.results import Array
 from acceptance.life.standard import Standard
@@ -48,7 +48,7 @@ class Likelihood:
 
     def __init__(self, data: LifeData, family: Family) -> None:
         self.family = family
-        failed, started = data.failed & (data.count > 0), (data.lower > 0) & (data.count > 0)
+        failed, started = holds_failures(data), (data.lower > 0) & (data.count > 0)
         lower, upper = family.axis(data.lower), family.axis(data.upper)
         seen, ages = (failed, upper) if failed.any() else (started, lower)
         shares = data.count[seen] / data.count[seen].sum()

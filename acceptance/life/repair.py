@@ -121,17 +121,19 @@ def availability(
     items = tuple(_pooled(name, own, tail) for name, own in _split(log, lambda record: record.item))
     pooled = _pooled("Pooled", log, tail)
     series = _series(items, tail) if len(items) > 1 and pooled.uptime else None
+    return Availability(confidence, unit, tuple(log), items, pooled, series, _groups(log, pooled.failures))
+
+
+def _groups(log: Sequence[Service], all_failures: int) -> tuple[RepairGroup, ...]:
+    """The timed repairs by group, if any names one."""
     repairs = [record for record in log if record.failures and record.downtime is not None]
-    groups = tuple(
-        RepairGroup(
-            name, failures, failures / pooled.failures, sum(each.downtime or 0 for each in own) / failures
-        )
-        for name, own in (
-            _split(repairs, lambda record: record.group) if any(r.group for r in repairs) else ()
-        )
-        if (failures := sum(record.failures for record in own))
-    )
-    return Availability(confidence, unit, tuple(log), items, pooled, series, groups)
+    if not any(record.group for record in repairs):
+        return ()
+    groups = []
+    for name, own in _split(repairs, lambda record: record.group):
+        failures, downtime = sum(each.failures for each in own), sum(each.downtime or 0 for each in own)
+        groups.append(RepairGroup(name, failures, failures / all_failures, downtime / failures))
+    return tuple(groups)
 
 
 def _check_kept(log: Sequence[Service]) -> None:

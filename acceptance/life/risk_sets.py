@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from acceptance import parsing
 from acceptance.errors import AcceptanceError
 from acceptance.figures import exact
-from acceptance.life.data import SAME_TIME, LifeData
+from acceptance.life.data import SAME_TIME, LifeData, check_usable, holds_failures
 from acceptance.life.results import Array, freeze
 
 MOST_INTERVALS = 10_000
@@ -68,16 +68,13 @@ class RiskSets:
 
 def risk_sets(data: LifeData, width: float | None = None) -> RiskSets:
     """Group `data` in intervals of `width`, or else in its own intervals, if it has any."""
-    if not isinstance(data, LifeData):
-        raise AcceptanceError("data must be LifeData, as in LifeData.from_times(failures, suspensions).")
-    if not data.last_time:
-        raise AcceptanceError("every time is 0, so the data hold nothing. Give each unit's age.")
+    check_usable(data)
     width = None if width is None else parsing.positive("width", width)
     grouped = width is not None or data.has_intervals
     end = _ends(data, width)
     end = end[: _row_of(end, np.array([data.last_time]), grouped)[0] + 1]  # No one enters the rest.
     start = np.concatenate([[0], end[:-1]])
-    failed, suspended = data.failed & (data.count > 0), ~data.failed & (data.lower > 0)
+    failed, suspended = holds_failures(data), ~data.failed & (data.lower > 0)
     row_of_failure = _row_of(end, data.upper[failed], grouped)
     _check_nesting(data.lower[failed], data.upper[failed], start[row_of_failure])
     failures = np.bincount(row_of_failure, data.count[failed], end.size).astype(float)
@@ -103,7 +100,7 @@ def _ends(data: LifeData, width: float | None) -> Array:
             raise AcceptanceError(message, key="width")
         return np.array([float(f"{width * (row + 1):.15g}") for row in range(math.ceil(intervals))])
     if not data.has_intervals:
-        times = data.upper[data.failed & (data.count > 0)]
+        times = data.upper[holds_failures(data)]
         return np.unique(times) if times.size else np.array([data.last_time])
     spans = data.failed & ~data.exact
     ends = np.unique(

@@ -1,6 +1,5 @@
 """The facts of a life-data result, under the keys of its JSON, and its findings with their figures marked."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,10 +9,9 @@ from markupsafe import Markup
 from acceptance.figures import exact
 from acceptance.life.competing import CompetingRisks
 from acceptance.life.findings.form import Findings, Sheet
-from acceptance.life.laws import Law
+from acceptance.life.findings.stress_strength import law_figures
 from acceptance.life.ranking import FitSummary
 from acceptance.life.repair import Availability
-from acceptance.life.results import finite
 from acceptance.life.stress_strength import StressStrength
 from acceptance.life.table import LifeTable
 from acceptance.report.facts import Number, Text, look_up
@@ -39,14 +37,8 @@ def life_facts(result: Result) -> Tree:
     elif isinstance(result, Availability):
         document["item_count"] = len(result.items)
     elif isinstance(result, StressStrength):
-        document["laws"] = {"stress": _law(result.stress), "strength": _law(result.strength)}
+        document["laws"] = {"stress": law_figures(result.stress), "strength": law_figures(result.strength)}
     return {key: _facts(node, key) for key, node in document.items()}
-
-
-def _law(law: Law) -> Tree:
-    figures = {key: getattr(law, key) for key in ("mean", "median", "mode", "coefficient_of_variation")}
-    figures["sd"] = math.sqrt(law.variance)
-    return {key: None if value is None else finite(value) for key, value in figures.items()}
 
 
 def _facts(node: object, key: str) -> Any:

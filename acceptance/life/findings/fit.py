@@ -33,7 +33,7 @@ def fit_findings(summary: FitSummary) -> Findings:
     sheets = [_parameters(summary, unit), _lives(summary, unit)]
     if len(summary.ranking.fits) + len(summary.ranking.missing) > 1:
         sheets.append(_ranking(summary))
-    headline = f"{_title(fit.distribution)} fit: {_listed(fit, unit)}."
+    headline = f"{fit.distribution.capitalize()} fit: {_listed(fit, unit)}."
     if (b10 := summary.b_lives.get(0.1)) and b10.lower and b10.upper and b10.lower > 0:
         headline += (
             f" 10% fail by {amount(b10.value, unit)} ({amount(b10.lower)} to {amount(b10.upper, unit)})."
@@ -54,10 +54,6 @@ def plan_advice(summary: FitSummary) -> str | None:
         f"To plan a test on the Weibull shape, put your own mission and requirement in this command. "
         f"Its risks hold only if the shape is right{doubt}."
     )
-
-
-def _title(distribution: str) -> str:
-    return distribution.capitalize()
 
 
 def _unit_of(fit: Fit, name: str, unit: str | None) -> str | None:
@@ -125,7 +121,7 @@ def _ranking(summary: FitSummary) -> Sheet:
     ranking = summary.ranking
     rows: list[tuple[str, ...]] = [
         (
-            _title(fit.distribution),
+            fit.distribution.capitalize(),
             _listed(fit, None),
             f"{fit.log_likelihood:,.3f}",
             f"{fit.aic:,.2f}",
@@ -133,7 +129,7 @@ def _ranking(summary: FitSummary) -> Sheet:
         )
         for fit in ranking.fits
     ]
-    rows += [(_title(name), "does not exist", *[NO_FIGURE] * 3) for name in ranking.missing]
+    rows += [(name.capitalize(), "does not exist", *[NO_FIGURE] * 3) for name in ranking.missing]
     close = [FAMILIES[fit.distribution].title for fit in ranking.fits[1:] if ranking.gap(fit) < CLOSE]
     note = sentences(
         "The least AIC is the best.",

@@ -51,7 +51,7 @@ def rate(value: float) -> str:
 
 
 def with_unit(label: str, unit: str | None, *, per: bool = False) -> str:
-    return f"{label} ({'per ' * per}{unit})" if unit else label
+    return f"{label} ({'per ' if per else ''}{unit})" if unit else label
 
 
 def bound_headers(confidence: float) -> tuple[str, str]:
@@ -85,9 +85,8 @@ def thinned(rows: int, most: int = MOST_ROWS) -> tuple[list[int], str]:
     """Which of so many rows to show, the first and last among them, and a note if that is not all."""
     if rows <= most:
         return list(range(rows)), ""
-    return np.linspace(0, rows - 1, most).round().astype(
-        int
-    ).tolist(), f"{most} of {rows:,} rows are shown; --json gives all."
+    shown = np.linspace(0, rows - 1, most).round().astype(int).tolist()
+    return shown, f"{most} of {rows:,} rows are shown; --json gives all."
 
 
 def sentences(*parts: str) -> str:

@@ -8,6 +8,13 @@ from acceptance.life.results import finite
 from acceptance.life.stress_strength import StressStrength
 
 _DEEP_TAIL = 1e-6
+_LABELS = {
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "coefficient_of_variation": "Coefficient of variation",
+    "median": "Median",
+    "mode": "Mode",
+}
 
 
 def stress_strength_findings(result: StressStrength) -> Findings:
@@ -20,7 +27,8 @@ def stress_strength_findings(result: StressStrength) -> Findings:
         ("Reliability index", amount(result.reliability_index)),
         ("Safety factor (ratio of medians)", amount(result.safety_factor)),
     ]
-    laws = zip(_indicators(result.stress).items(), _indicators(result.strength).values(), strict=True)
+    stress, strength = law_figures(result.stress), law_figures(result.strength)
+    laws = [(label, amount(stress[key]), amount(strength[key])) for key, label in _LABELS.items()]
     method = "closed form" if result.closed_form else "numerical integration"
     doubt = "A chance this small rests on the far tails of both laws, which data rarely confirm."
     return Findings(
@@ -29,23 +37,13 @@ def stress_strength_findings(result: StressStrength) -> Findings:
         f"independent of each other. By {method}.",
         [
             Sheet("Interference", ("Figure", "Value"), figures, labels=1),
-            Sheet(
-                "The two laws",
-                ("Figure", "Stress", "Strength"),
-                [(*first, second) for first, second in laws],
-                labels=1,
-            ),
+            Sheet("The two laws", ("Figure", "Stress", "Strength"), laws, labels=1),
         ],
         [doubt] if 0 < chance < _DEEP_TAIL else [],
     )
 
 
-def _indicators(law: Law) -> dict[str, str]:
-    figures = {
-        "Mean": law.mean,
-        "Standard deviation": math.sqrt(law.variance),
-        "Coefficient of variation": law.coefficient_of_variation,
-        "Median": law.median,
-        "Mode": law.mode,
-    }
-    return {name: amount(None if value is None else finite(value)) for name, value in figures.items()}
+def law_figures(law: Law) -> dict[str, float | None]:
+    """What is told of each law. None stands where there is no number to give."""
+    figures = {key: math.sqrt(law.variance) if key == "sd" else getattr(law, key) for key in _LABELS}
+    return {key: None if value is None else finite(value) for key, value in figures.items()}

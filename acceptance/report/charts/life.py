@@ -35,8 +35,9 @@ MOST_BARS = 12
 _FARTHEST = 1e150
 
 
-def age_label(unit: str | None) -> str:
-    return with_unit("Age", unit and short(unit))
+def axis_label(name: str, unit: str | None, *, per: bool = False) -> str:
+    """`Age (h)`. The unit is someone's text."""
+    return with_unit(name, short(unit) if unit else None, per=per)
 
 
 def rate_ticks(axis: Axis) -> None:
@@ -74,7 +75,9 @@ def survival_chart(table: LifeTable) -> Markup:
         axes.fill_between(ages, lower, upper, step=None if counts.grouped else "post", **BAND, label=label)
         floor = max(0, 1 - 1.35 * (1 - lower.min()))
         axes.set(
-            xlim=(0, ages[-1] * 1.01), ylim=(floor, 1 + (1 - floor) / 50), xlabel=age_label(table.data.unit)
+            xlim=(0, ages[-1] * 1.01),
+            ylim=(floor, 1 + (1 - floor) / 50),
+            xlabel=axis_label("Age", table.data.unit),
         )
         axes.set_ylabel("Reliability")
         percent_ticks(axes.yaxis)
@@ -94,8 +97,8 @@ def rate_chart(table: LifeTable, name: str, rates: Array, *bounds: Array) -> Mar
         axes.stairs(rates[shown], edges, baseline=None, color=ACCENT, linewidth=1.5)
         axes.set(
             xlim=(0, edges[-1]),
-            xlabel=age_label(unit),
-            ylabel=with_unit(name, unit and short(unit), per=True),
+            xlabel=axis_label("Age", unit),
+            ylabel=axis_label(name, unit, per=True),
         )
         axes.set_ylim(0, 1.08 * (bounds[1] if bounds else rates)[shown].max() or 1)
         axes.locator_params(axis="x", nbins=4 if edges[-1] < 1e7 else 2)
@@ -109,7 +112,9 @@ def incidence_chart(risks: CompetingRisks) -> Markup:
         for cause, style in zip(risks.causes, SERIES, strict=False):
             ages, incidence = _path(risks.counts, 0, cause.incidence)
             axes.plot(ages, incidence, **style, drawstyle=_line_style(risks.counts), label=short(cause.name))
-        axes.set(xlim=(0, risks.counts.end[-1] * 1.01), ylim=(0, None), xlabel=age_label(risks.data.unit))
+        axes.set(
+            xlim=(0, risks.counts.end[-1] * 1.01), ylim=(0, None), xlabel=axis_label("Age", risks.data.unit)
+        )
         axes.set_ylabel("Share of units failed")
         percent_ticks(axes.yaxis)
         axes.legend(loc="upper left")
@@ -137,7 +142,7 @@ def mtbf_chart(lines: Sequence[Indicators], unit: str | None) -> Markup:
                 axes.plot(line.mtbf.value, row, "o", color=ACCENT)
             elif line.mtbf and line.mtbf.lower:
                 axes.plot(line.mtbf.lower, row, ">", color=ACCENT)
-        _rows(axes, [line.name or "All" for line in lines], with_unit("MTBF", unit and short(unit)))
+        _rows(axes, [line.name or "All" for line in lines], axis_label("MTBF", unit))
 
     return chart(paint, "Mean time between failures, with its bounds", _height(len(lines)))
 
@@ -148,7 +153,7 @@ def repair_chart(lines: Sequence[Indicators | RepairGroup], unit: str | None) ->
         _rows(
             axes,
             [line.name or "Unnamed" for line in lines],
-            with_unit("Mean repair time", unit and short(unit)),
+            axis_label("Mean repair time", unit),
         )
 
     return chart(paint, "Mean repair times", _height(len(lines)))

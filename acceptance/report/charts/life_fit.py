@@ -8,13 +8,12 @@ from scipy import special
 
 from acceptance.figures import percent
 from acceptance.life.families import FAMILIES
-from acceptance.life.findings.form import with_unit
 from acceptance.life.fit import Fit
 from acceptance.life.positions import plotting_positions
 from acceptance.life.ranking import FitSummary
 from acceptance.life.results import Array
-from acceptance.report.charts.life import BAND, MOST_POINTS, age_label, rate_ticks
-from acceptance.report.charts.style import HALF, INK, SERIES, chart, percent_ticks, short, tick_labels
+from acceptance.report.charts.life import BAND, MOST_POINTS, axis_label, rate_ticks
+from acceptance.report.charts.style import HALF, INK, SERIES, chart, percent_ticks, tick_labels
 
 # The shares to mark on probability paper, the most wanted first.
 _TICKS = (0.1, 0.5, 0.9, 0.01, 0.99, *(10.0**-power for power in range(3, 12)), 0.999, 0.05, 0.2, 0.02, 0.7)
@@ -55,7 +54,9 @@ def probability_plot(summary: FitSummary) -> Markup:
                 label=f"Fitted {family.title} law",
             )
             axes.fill_betweenx(heights, lower, upper, **BAND, label=f"{confidence} bounds")
-        axes.set(xlim=span, ylim=heights[[0, -1]], xlabel=age_label(fit.data.unit), ylabel="Share failed")
+        axes.set(
+            xlim=span, ylim=heights[[0, -1]], xlabel=axis_label("Age", fit.data.unit), ylabel="Share failed"
+        )
         ticks = _ticks(standard.quantile(np.array(_TICKS)), heights[0], heights[-1])
         axes.set_yticks(list(ticks.values()), [percent(share) for share in ticks])
         axes.legend(loc="upper left")
@@ -82,7 +83,7 @@ def hazard_curve(fit: Fit) -> Markup:
         hazards = np.array([fit.hazard(age) for age in ages], dtype=float)
         _split_at_last_time(axes, fit, ages, hazards)
         axes.set(ylim=(0, 1.1 * np.nanmax([*hazards, 0]) or 1))
-        axes.set_ylabel(with_unit("Hazard", fit.data.unit and short(fit.data.unit), per=True))
+        axes.set_ylabel(axis_label("Hazard", fit.data.unit, per=True))
         rate_ticks(axes.yaxis)
 
     return chart(paint, "Hazard of the fitted law against age", HALF)
@@ -96,7 +97,7 @@ def _split_at_last_time(axes: Axes, fit: Fit, ages: Array, values: Array) -> Non
     last = fit.data.last_time
     for part, style in ((ages <= last * 1.001, "-"), (ages >= last * 0.999, (0, (2, 1.5)))):
         axes.plot(ages[part], values[part], color=SERIES[0]["color"], linestyle=style)
-    axes.set(xlim=(0, 1.5 * last), xlabel=age_label(fit.data.unit))
+    axes.set(xlim=(0, 1.5 * last), xlabel=axis_label("Age", fit.data.unit))
     axes.locator_params(axis="x", nbins=4 if last < 1e7 else 2)
 
 
