@@ -59,10 +59,9 @@ def optimum(derivation: Derivation, units: Sequence[Unit], bound: float) -> Poin
     free = [index for index, side in enumerate(held) if side is None]
     if free and derivation.count is not None:
         left = bound - math.fsum(term for term, side in zip(spent(counts), held, strict=True) if side)
-        multiplier = _closed_form(derivation.multiplier, [units[index] for index in free], left)[0]
-        for index, count in zip(
-            free, _closed_form(derivation.count, [units[at] for at in free], left), strict=True
-        ):
+        varied = [units[index] for index in free]
+        multiplier = _closed_form(derivation.multiplier, varied, left)[0]
+        for index, count in zip(free, _closed_form(derivation.count, varied, left), strict=True):
             counts[index] = count
     return Point(tuple(counts), tuple(held), multiplier, math.fsum(spent(counts)) <= bound * (1 + _TOLERANCE))
 

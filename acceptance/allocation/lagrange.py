@@ -108,6 +108,9 @@ def _continuous(
     units = [_unit(system.subsystems[index], component, resource) for index, component in varied.items()]
     point = optimum(derived, units, bound)
     counts, held = dict(zip(varied, point.counts, strict=True)), dict(zip(varied, point.held, strict=True))
+    varied_loss = -math.fsum(
+        math.log1p(-(unit.failure**count)) for unit, count in zip(units, point.counts, strict=True)
+    )
     return Continuous(
         derived,
         counts=tuple(counts.get(index, count) for index, count in enumerate(best.counts)),
@@ -118,10 +121,7 @@ def _continuous(
             name: float(base) + math.fsum(float(each.uses[name]) * counts[at] for at, each in varied.items())
             for name, base in spent.items()
         },
-        loss=loss
-        - math.fsum(
-            math.log1p(-(unit.failure**count)) for unit, count in zip(units, point.counts, strict=True)
-        ),
+        loss=loss + varied_loss,
         checks=_checks(derived, units, bound, point),
     )
 

@@ -155,11 +155,8 @@ class Allocation:
         }
 
     def _subsystem(self, index: int) -> dict[str, object]:
-        subsystem, mix, reliability = (
-            self.system.subsystems[index],
-            self.mixes[index],
-            self.design.reliabilities[index],
-        )
+        subsystem, mix = self.system.subsystems[index], self.mixes[index]
+        reliability = self.design.reliabilities[index]
         approximation = standby_approximation(subsystem, mix)
         return {
             "name": subsystem.name,

@@ -68,14 +68,16 @@ def _life(system: System, subsystem: Subsystem, choice: Component) -> str:
 
 def _rules(subsystem: Subsystem) -> str:
     least, most = subsystem.min_count, subsystem.max_count
-    rules = {
-        f"{least} or more" if most == MAX_UNITS else f"{least} to {most}": True,
-        f"{subsystem.needed} needed": subsystem.needed > 1,
-        "cold standby": subsystem.standby,
-        f"switch {subsystem.switch:f}": subsystem.switch < 1,
-        "not mixed": len(subsystem.choices) > 1 and not subsystem.mixing,
-    }
-    return ", ".join(rule for rule, applies in rules.items() if applies)
+    rules = [f"{least} or more" if most == MAX_UNITS else f"{least} to {most}"]
+    if subsystem.needed > 1:
+        rules.append(f"{subsystem.needed} needed")
+    if subsystem.standby:
+        rules.append("cold standby")
+    if subsystem.switch < 1:
+        rules.append(f"switch {subsystem.switch:f}")
+    if len(subsystem.choices) > 1 and not subsystem.mixing:
+        rules.append("not mixed")
+    return ", ".join(rules)
 
 
 def design_table(result: Allocation) -> Listing:

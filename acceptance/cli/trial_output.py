@@ -90,7 +90,8 @@ def show_units(status: "Status", units: Sequence["UnitTime"], *, every: bool = F
         return
     requirement = status.plan.requirement
     headers = ["Unit", "At the verdict" if status.decided else "State", f"Time ({requirement.unit})"]
-    headers += ["Missions"] * (requirement.model == "weibull")
+    if requirement.model == "weibull":
+        headers.append("Missions")
     listed = units
     if not every and len(units) > _MOST_UNITS:
         listed = sorted(units, key=lambda unit: unit.state != "running")[:_MOST_UNITS]

@@ -27,7 +27,7 @@ def remark_columns(table: Table) -> Columns:
     }
     if "event_id" in table:
         # Rows that all say "n/a" are not retries of one event.
-        ids = (cell * (cell.casefold() not in NOTHING) for cell in table.texts("event_id", blank=""))
+        ids = ("" if cell.casefold() in NOTHING else cell for cell in table.texts("event_id", blank=""))
         columns["id"] = unguarded(ids)
     if "non_relevant" in table:
         columns["non_relevant"] = list(_reasons(table))

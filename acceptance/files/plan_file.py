@@ -98,7 +98,8 @@ def parse_plan(text: str) -> Plan:
     true = assess(plan.requirement, plan.stages or plan.boundary, plan.kind)
     if true.boundary != plan.boundary:
         raise AcceptanceError(f"The stages and the boundary are not the same plan. {_REMEDY}")
-    for key, stated, value in _differences(document, true.to_dict()):
+    if difference := next(_differences(document, true.to_dict()), None):
+        key, stated, value = difference
         raise AcceptanceError(f"{key} is {stated}, but the staircase gives {value}: it was edited. {_REMEDY}")
     if plan.keeps_risks and not true.keeps_risks:
         raise AcceptanceError(f"The staircase does not keep the risks that the file says it keeps. {_REMEDY}")
@@ -124,8 +125,9 @@ def _document(text: str) -> dict[str, Any]:
     checked = validated(_PlanFile, document)
     if [row.failures for row in checked.boundary] != list(range(len(checked.boundary))):
         raise AcceptanceError(f"The boundary's failures must run 0, 1, 2, … with no gap. {_REMEDY}")
-    for key in checked.details.keys() - DETAILS:
-        raise AcceptanceError(f"details.{key} is no key of a plan. Remove it.")
+    for key in checked.details:
+        if key not in DETAILS:
+            raise AcceptanceError(f"details.{key} is no key of a plan. Remove it.")
     return document
 
 

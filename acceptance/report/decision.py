@@ -94,7 +94,8 @@ def _ends(rows: Sequence[Row], most: int, late: Callable[[Row], bool]) -> list[R
     count = sum(not late(row) for row in rows)
     if count <= most:
         return [*rows[:most], None]
-    return [*rows[: most // 2], None, *rows[count - most // 2 : count], *[None] * (count < len(rows))]
+    ends = [*rows[: most // 2], None, *rows[count - most // 2 : count]]
+    return [*ends, None] if count < len(rows) else ends
 
 
 def _event_rows(lines: Sequence[Line]) -> list[tuple[int, int]]:

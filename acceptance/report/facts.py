@@ -50,9 +50,8 @@ class Number:
         value = self.value
         if self.toward:
             nines = -Decimal(1 - value).adjusted() - 2 if self.form == "percent" and 0.99 < value < 1 else 0
-            value = (figures.round_up if self.toward > 0 else figures.round_down)(
-                value, min(self.digits + nines, 15)
-            )
+            outwards = figures.round_up if self.toward > 0 else figures.round_down
+            value = outwards(value, min(self.digits + nines, 15))
         return (figures.percent if self.form == "percent" else figures.figure)(value, self.digits)
 
     def agrees(self, printed: str) -> bool:

@@ -82,10 +82,8 @@ def _template_error(error: Exception, folder: Path) -> AcceptanceError:
         place = f"{error.filename}, line {error.lineno}"
     else:
         for frame in traceback.extract_tb(error.__traceback__):
-            if (
-                Path(frame.filename).resolve().is_relative_to(folder.resolve())
-                and frame.filename[-3:] != ".py"
-            ):
+            file = Path(frame.filename)
+            if file.suffix != ".py" and file.resolve().is_relative_to(folder.resolve()):
                 place = f"{frame.filename}, line {frame.lineno}"
     if isinstance(error, TemplateNotFound):
         reason = f"there is no template {error.name}"

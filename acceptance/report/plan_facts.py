@@ -163,11 +163,7 @@ def plan_words(plan: Plan, facts: Mapping[str, Any], prefix: str = "") -> dict[s
     return {
         "kind": wording.heading(plan),
         "measure": marked(wording.measure(requirement), *qualities),
-        "exposure": "units tested"
-        if not requirement.timed
-        else "exposure"
-        if requirement.shape
-        else "time on test",
+        "exposure": _exposure_name(requirement),
         "unit": marked(f" {wording.exposure_unit(requirement)}").strip(),
         "goal": marked(wording.goal(requirement), *qualities),
         "rule": marked(
@@ -178,6 +174,12 @@ def plan_words(plan: Plan, facts: Mapping[str, Any], prefix: str = "") -> dict[s
         "assumptions": [marked(text, *model) for text in wording.assumptions(requirement)],
         "warnings": [marked(text, *risks) for text in wording.warnings(plan)],
     }
+
+
+def _exposure_name(requirement: Requirement) -> str:
+    if not requirement.timed:
+        return "units tested"
+    return "exposure" if requirement.shape else "time on test"
 
 
 def plan_attachment(plan: Plan) -> Attachment:

@@ -5,6 +5,7 @@ is written.
 """
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
@@ -20,6 +21,9 @@ FORMAT = 1
 CHANGES = ("correct", "void", "insert")
 # What reading a document of the wrong shape can raise.
 MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RecursionError)
+
+# The text's first key is left for the hash to judge, which can say more about an edit.
+_LINE = re.compile(rb'\{"hash":"(?P<hash>.{64})","text":(?P<body>.{9}(?P<number>\d{1,11})(?:,.*)?)\}')
 
 to_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 
@@ -194,8 +198,7 @@ def write_links(links: Iterable[Link]) -> bytes:
 def read_links(data: bytes) -> Iterator[Link]:
     """The inverse of `write_links`."""
     for place, line in enumerate(data.removesuffix(b"\n").split(b"\n")):
-        body = line[82:-1]
-        number = body[9:20].partition(b",")[0]
-        if (line[:9], line[73:82], line[-1:]) != (b'{"hash":"', b'","text":', b"}") or not number.isdigit():
+        found = _LINE.fullmatch(line)
+        if not found:
             raise BrokenRecordError(f"Entry {place} was edited: its line is not a hash and a text.")
-        yield Link(int(number), body, line[9:73].decode("latin-1"))
+        yield Link(int(found["number"]), found["body"], found["hash"].decode("latin-1"))

@@ -119,9 +119,9 @@ def is_trial(path: str | os.PathLike[str]) -> bool:
 
 
 def _connect(path: Path, wait: float | None = None) -> sqlite3.Connection:
-    address = f"{path.absolute().as_uri()}?mode=rw".replace(
-        "file://", "file:////", path.drive.startswith("\\\\")
-    )
+    address = f"{path.absolute().as_uri()}?mode=rw"
+    if path.drive.startswith("\\\\"):  # SQLite wants a Windows share in the path, and not as a host.
+        address = address.replace("file://", "file:////", 1)
     return sqlite3.connect(address, LOCK_WAIT if wait is None else wait, isolation_level=None, uri=True)
 
 
@@ -155,5 +155,7 @@ def _explained(name: object, *, write: bool) -> Iterator[None]:
         if write and getattr(error, "sqlite_errorname", "") == "SQLITE_IOERR_DIR_FSYNC":
             raise AcceptanceError(f"{name}: {_UNSYNCED}") from None
         if trouble := _TROUBLES.get(_cause(error)):
-            raise AcceptanceError(f"{name}: {trouble.format(' Nothing was recorded.' * write)}") from None
+            raise AcceptanceError(
+                f"{name}: {trouble.format(' Nothing was recorded.' if write else '')}"
+            ) from None
         raise BrokenRecordError(f"The file is damaged: {str(error)[:100]}.") from None

@@ -106,7 +106,8 @@ def _rows_held(log: Log, entries: list[Entry], replay: Replay) -> int:
     causes = []
     if changed:
         rows = ", ".join(f"row {row} (entry {number})" for row, number in changed[:5])
-        causes.append(f"{rows}{f' and {len(changed) - 5:,} more' * (len(changed) > 5)} changed")
+        more = f" and {len(changed) - 5:,} more" if len(changed) > 5 else ""
+        causes.append(f"{rows}{more} changed")
     if missing:
         causes.append(f"the log lost {counted(len(missing), 'row')} (from entry {missing[0]})")
     raise AcceptanceError(

@@ -150,11 +150,8 @@ def _lines(replay: Replay) -> Iterator[Line]:
             amended_by[amendment.amends] = (*amended_by.get(amendment.amends, ()), amendment.number)
     late = False
     for number in replay.in_order():
-        entry, event, amendments = (
-            replay.entries[number - 1],
-            replay.event(number),
-            amended_by.get(number, ()),
-        )
+        entry, event = replay.entries[number - 1], replay.event(number)
+        amendments = amended_by.get(number, ())
         if event is None:
             yield Line(entry, replay.last_stood(number), "void", None, None, amendments)
         else:

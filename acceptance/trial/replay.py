@@ -176,9 +176,9 @@ class Replay(Totals):
         except AcceptanceError as error:
             cause = str(error).partition("\n")[0]
             raise BrokenRecordError(f"Entry {entry.number} cannot be replayed. {cause}") from None
-        if verdict != entry.verdict and not alike(
-            *(held and asdict(held) for held in (verdict, entry.verdict))
-        ):
+        if verdict == entry.verdict:
+            return
+        if not (verdict and entry.verdict and alike(asdict(verdict), asdict(entry.verdict))):
             raise BrokenRecordError(f"Entry {entry.number} does not hold the verdict that a replay gives.")
 
     def _count(self, number: int, event: Event | None, *, strict: bool) -> None:

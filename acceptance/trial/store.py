@@ -111,7 +111,8 @@ class Trial:
             raise AcceptanceError("Either void the entry, or give what it should say.")
         if keys.get("id") is not None:
             raise AcceptanceError("An amendment takes no event id. Leave it out.", key="id")
-        by, change = text("by", by) or _login(), "void" if void else "insert" if insert else "correct"
+        by = text("by", by) or _login()
+        change = "void" if void else "insert" if insert else "correct"
         with self._open(write=True) as (tables, last):
             _, replay = replayed(_chain(tables, last), amending=number)
             event = _amended(replay, number, change, keys)

@@ -81,7 +81,8 @@ class Tally:
         if self.state is before:
             self.late += 1
         elif self.state.decided or before.decided:
-            self.decided_by, self.late = entry if self.state.decided else None, 0
+            self.decided_by = entry if self.state.decided else None
+            self.late = 0
 
     def _set_form(self, form: str) -> None:
         model = self.plan.model

@@ -230,7 +230,8 @@ def event(plan: Plan, happened: Event) -> str:
         counts = ((happened.passed, "passed"), (happened.failed, "failed"))
         words = ", ".join(f"{figure(count)} {verb}" for count, verb in counts if count)
         if happened.failed_at:
-            words += f" ({', '.join(map(ordinal, happened.failed_at[:10]))}{', …' * (happened.failed > 10)})"
+            more = ", …" if happened.failed > 10 else ""
+            words += f" ({', '.join(map(ordinal, happened.failed_at[:10]))}{more})"
     else:
         words = counted(happened.failed, "failure") if happened.failed > 1 else happened.kind
         time = happened.clock if happened.exposure is None else happened.exposure
@@ -248,7 +249,7 @@ def entry(plan: Plan, written: Entry) -> str:
     """An event, or an amendment: `corrects entry 3: 1 failed`."""
     parts = [f"{_CHANGES[written.change]} {written.amends}"] if written.change else []
     if written.event:
-        parts.append(event(plan, written.event) + ", non-relevant" * bool(written.event.non_relevant))
+        parts.append(event(plan, written.event) + (", non-relevant" if written.event.non_relevant else ""))
     return ": ".join(parts)
 
 

@@ -56,8 +56,10 @@ def amend(name: str, number: int) -> dict[str, str]:
             if _repeats(entry, number, reason, keys):
                 return _back(name, f"That amendment was recorded already, as entry {entry.number}.")
         receipt = trial.amend(number, reason, by=by, **keys)
-    verdict = f" The trial now stands at {wording.standing(trial.plan, receipt)}." * receipt.changed_verdict
-    return _back(name, f"Amended entry {number}, by entry {receipt.entry}.{verdict}")
+    message = f"Amended entry {number}, by entry {receipt.entry}."
+    if receipt.changed_verdict:
+        message += f" The trial now stands at {wording.standing(trial.plan, receipt)}."
+    return _back(name, message)
 
 
 @routes.post("/log")

@@ -63,9 +63,8 @@ class Sheet:
             merged: dict[int, int] = {}
             for number, cells in self._rows():
                 # Only the first of merged cells holds their value, and the others would read as empty.
-                merged = (
-                    {column: last for column, last in merged.items() if last >= number} if merged else merged
-                )
+                if merged:
+                    merged = {column: last for column, last in merged.items() if last >= number}
                 marks = dict.fromkeys(merged, _MERGED) | faults.get(number, {})
                 while merges and merges[-1][0][0] < number:
                     (_, left), (bottom, right) = merges.pop()
