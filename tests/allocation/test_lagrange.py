@@ -16,9 +16,9 @@ from acceptance.allocation.derivation import c, derive, i, j, k, q, y
 from acceptance.allocation.proof import prove, prove_linearisation
 from acceptance.allocation.result import allocate
 from acceptance.errors import AcceptanceError
+from tests.common import FOUR_STAGES
 
 PROBLEMS = [d.LEAST_COST, d.MOST_RELIABILITY, d.LEAST_COST_EXACT, d.MOST_RELIABILITY_EXACT]
-FOUR = [{"reliability": r, "cost": c} for r, c in [(0.9, 5), (0.8, 3), (0.95, 8), (0.7, 2)]]
 UNITS = [Unit(5, 0.1, 1, 99), Unit(3, 0.2, 1, 99), Unit(8, 0.05, 1, 99), Unit(2, 0.3, 1, 99)]
 
 
@@ -88,7 +88,7 @@ def test_clipping_without_solving_again_fails_the_kkt_check():
 
 
 def test_the_check_example():
-    lagrange = allocate({"subsystem": FOUR, "target_reliability": 0.99}).lagrange
+    lagrange = allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.99}).lagrange
     assert lagrange.linearised.counts == pytest.approx((2.58582, 3.79434, 1.91847, 5.16786), abs=5e-6)
     assert lagrange.linearised.totals["cost"] == pytest.approx(49.9956, abs=5e-5)
     assert (lagrange.rounded.counts, lagrange.rounded.cost) == ((3, 4, 2, 6), 55)
@@ -96,7 +96,7 @@ def test_the_check_example():
 
 
 def test_nine_nines_keep_their_digits():
-    exact = allocate({"subsystem": FOUR, "target_reliability": 0.999999999}).lagrange.exact
+    exact = allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.999999999}).lagrange.exact
     assert exact.unreliability == pytest.approx(1e-9, rel=1e-12, abs=0)
 
 

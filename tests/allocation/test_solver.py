@@ -17,8 +17,7 @@ from acceptance.allocation import bounds, menu, search, solver
 from acceptance.allocation.dominance import unbeaten
 from acceptance.allocation.result import allocate
 from acceptance.errors import AcceptanceError
-
-FOUR = [{"reliability": r, "cost": c} for r, c in [(0.9, 5), (0.8, 3), (0.95, 8), (0.7, 2)]]
+from tests.common import FOUR_STAGES
 
 
 def exactly(number):
@@ -155,9 +154,9 @@ def test_sixty_subsystems_against_a_plain_table_of_every_budget(seed):
 
 
 def test_the_check_example():
-    cheapest = allocate({"subsystem": FOUR, "target_reliability": 0.99})
+    cheapest = allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.99})
     assert (cheapest.counts, cheapest.cost, round(cheapest.reliability, 6)) == ((3, 4, 2, 5), 53, 0.992490)
-    best = allocate({"subsystem": FOUR, "limits": {"cost": 45}})
+    best = allocate({"subsystem": FOUR_STAGES, "limits": {"cost": 45}})
     assert (best.counts, best.cost, round(best.reliability, 6)) == ((2, 3, 2, 5), 45, 0.977244)
 
 
@@ -193,11 +192,13 @@ def test_a_target_met_exactly_is_met_and_one_missed_by_a_hair_is_missed(target, 
 
 
 def test_nine_nines_with_no_cap_on_the_counts():
-    found = allocate({"subsystem": FOUR, "target_reliability": 0.999999999})
+    found = allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.999999999})
     designs = [
-        (sum(k * unit["cost"] for k, unit in zip(counts, FOUR, strict=True)), counts)
+        (sum(k * unit["cost"] for k, unit in zip(counts, FOUR_STAGES, strict=True)), counts)
         for counts in product(range(9, 13), range(13, 18), range(7, 11), range(18, 24))
-        if prod(1 - (1 - exactly(unit["reliability"])) ** k for k, unit in zip(counts, FOUR, strict=True))
+        if prod(
+            1 - (1 - exactly(unit["reliability"])) ** k for k, unit in zip(counts, FOUR_STAGES, strict=True)
+        )
         >= exactly(0.999999999)
     ]
     assert (found.cost, found.counts) in designs
@@ -222,9 +223,9 @@ def test_an_impossible_target_gives_the_best_that_can_be_reached():
     with pytest.raises(
         AcceptanceError, match=r"best is reliability 0\.97724\d .* cost of 45\.\n.* allow cost 53"
     ):
-        allocate({"subsystem": FOUR, "target_reliability": 0.99, "limits": {"cost": 45}})
+        allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.99, "limits": {"cost": 45}})
     with pytest.raises(AcceptanceError, match=r"best is reliability 0\.862702 \(counts 2, 2, 2, 2\)"):
-        allocate({"subsystem": FOUR, "target_reliability": 0.99, "max_per_subsystem": 2})
+        allocate({"subsystem": FOUR_STAGES, "target_reliability": 0.99, "max_per_subsystem": 2})
 
 
 def test_no_number_of_spares_makes_up_for_a_poor_switch():
@@ -237,7 +238,7 @@ def test_impossible_limits_give_the_least_that_would_do():
     with pytest.raises(
         AcceptanceError, match=r"cost limit of 17\. The least cost is 18, with reliability 0\.4788"
     ):
-        allocate({"subsystem": FOUR, "limits": {"cost": 17}})
+        allocate({"subsystem": FOUR_STAGES, "limits": {"cost": 17}})
     either = [{"reliability": 0.9, "cost": 1, "weight": 9}, {"reliability": 0.9, "cost": 9, "weight": 1}]
     with pytest.raises(AcceptanceError, match="least weight within the cost limit is 9"):
         allocate({"subsystem": [{"choices": either}], "limits": {"cost": 6, "weight": 6}})
@@ -246,7 +247,7 @@ def test_impossible_limits_give_the_least_that_would_do():
 def test_a_search_that_would_not_finish_is_refused(monkeypatch):
     monkeypatch.setattr(solver, "MAX_EFFORT", 3000)
     with pytest.raises(AcceptanceError, match="too many designs"):
-        allocate({"subsystem": FOUR * 5, "limits": {"cost": 251}})
+        allocate({"subsystem": FOUR_STAGES * 5, "limits": {"cost": 251}})
 
 
 def test_too_many_mixes_are_refused_before_any_is_listed():
@@ -270,7 +271,7 @@ def test_only_beaten_rows_are_dropped(resources, amounts, seed):
 def test_the_solver_loads_no_heavy_library():
     script = (
         "import sys; from acceptance.allocation.result import allocate;"
-        f"allocate({{'subsystem': {FOUR}, 'target_reliability': 0.99}}).frontier;"
+        f"allocate({{'subsystem': {FOUR_STAGES}, 'target_reliability': 0.99}}).frontier;"
         "print({'sympy', 'scipy.stats', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from acceptance.resources import EXAMPLES
+from tests.common import SAMPLES
 
 FOUR, COOLING = EXAMPLES / "four-stage-system.toml", EXAMPLES / "cooling-system.toml"
 
@@ -37,7 +38,7 @@ def test_standby_is_shown_beside_its_approximation_and_a_new_mix_in_full(run):
 
 
 def test_a_system_of_format_1_still_opens(run_json):
-    result = run_json("allocate", Path(__file__).parents[1] / "samples" / "system-1.toml")
+    result = run_json("allocate", SAMPLES / "system-1.toml")
     assert (result["counts"], result["cost"]) == ([3, 3], 10.5)
     assert result["reliability"] == pytest.approx(0.999 * math.exp(-0.1) * (1 + 0.999 * 0.1), rel=1e-14)
 

@@ -48,7 +48,7 @@ def test_a_decision_record_that_verifies(run, run_json):
         *log("fail,4"), "--pdf", "record.pdf", "--item", "Igniter lot 7", "--exit-code", status=11
     )
     text = PdfReader("record.pdf").pages[0].extract_text()
-    assert "reject" in text.lower()
+    assert "The item did not pass, with 4 relevant failures" in " ".join(text.split())
     assert "Igniter lot 7" in text
     run("verify", "record.pdf", "--head", found["head"])
 

@@ -1,11 +1,11 @@
 import json
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import pytest
+
+from tests.common import tamper
 
 RECORD, TIMED = ("trial", "record", "units.trial"), ("trial", "record", "hours.trial")
 
@@ -134,10 +134,7 @@ def test_verify_names_an_edited_entry(run, run_json, refused):
     run(*RECORD, "--fail")
     head = run_json(*RECORD, "--pass")["head"]
     assert head in run("verify", "units.trial", "--head", head).stdout
-    with closing(sqlite3.connect("units.trial")) as connection:
-        connection.executescript(
-            "DROP TRIGGER no_update; UPDATE entries SET text = replace(text, '\"failed', '\"passed')"
-        )
+    tamper("units.trial", "UPDATE entries SET text = replace(text, 'failed', 'passed') WHERE entry = 1")
     assert "Entry 1 was edited" in run("verify", "units.trial", status=1).output
     assert "Entry 1 was edited" in refused("trial", "status", "units.trial")
 

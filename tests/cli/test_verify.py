@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pikepdf
 
-SAMPLE = Path(__file__).parents[1] / "samples" / "report-decision-format-1.pdf"
+from tests.common import SAMPLES
+
+SAMPLE = SAMPLES / "report-decision-format-1.pdf"
 
 
 def test_it_lists_each_check_and_says_what_they_do_not_show(run):

@@ -1,13 +1,13 @@
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from acceptance import AcceptanceError, Requirement, design_plan, read_plan, write_plan
 from acceptance.plan.plan import Details
+from tests.common import SAMPLES
 
-SAMPLES = sorted((Path(__file__).parents[1] / "samples").glob("plan-format-*.json"))
+PLAN_FILES = sorted(SAMPLES.glob("plan-format-*.json"))
 REQUIREMENT = Requirement(p_good=0.01, p_bad=0.05, alpha=0.05, beta=0.1)
 
 
@@ -28,13 +28,18 @@ def test_a_plan_reads_back_however_it_was_saved(path, plan, encoding):
     assert read_plan(path) == plan
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+@pytest.mark.parametrize("sample", PLAN_FILES, ids=lambda sample: sample.stem)
 def test_every_released_format_opens_whole(sample):
     assert read_plan(sample).to_dict() == json.loads(sample.read_text("utf-8"))
 
 
 def test_there_is_a_sample_of_each_kind():
-    assert {read_plan(sample).kind for sample in SAMPLES} >= {"single-stage", "two-stage", "wald", "optimal"}
+    assert {read_plan(sample).kind for sample in PLAN_FILES} >= {
+        "single-stage",
+        "two-stage",
+        "wald",
+        "optimal",
+    }
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,14 @@
 import csv
 import json
 from functools import cache
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from acceptance.cli import main
+from acceptance.resources import EXAMPLES
 from tests.files.saving import WAYS
 
-PLANS = Path(__file__).parents[2] / "plans"
 # The command for each table, which stands for FILE. A spec stands for the plan that it gives.
 TABLES = {
     "bearing-life.csv": "fit FILE --distribution weibull",
@@ -51,7 +50,7 @@ def command(tmp_path_factory):
 
     @cache
     def plan(spec):
-        answer("plan", PLANS / spec, "-o", folder / f"{spec}.json")
+        answer("plan", EXAMPLES / spec, "-o", folder / f"{spec}.json")
         return folder / f"{spec}.json"
 
     def arguments(line, file):
@@ -61,14 +60,14 @@ def command(tmp_path_factory):
 
 
 def test_every_example_is_listed():
-    assert {path.name for path in PLANS.glob("*.*") if path.suffix} - {"catalog.toml"} == {*TABLES, *SPECS}
+    assert {path.name for path in EXAMPLES.glob("*.*") if path.suffix} - {"catalog.toml"} == {*TABLES, *SPECS}
 
 
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_saved_in_each_way(name, command, tmp_path):
-    lines = (PLANS / name).read_text(encoding="utf-8").splitlines()
+    lines = (EXAMPLES / name).read_text(encoding="utf-8").splitlines()
     rows = list(csv.reader(line for line in lines if not line.startswith("# ")))
-    expected = answer(*command(TABLES[name], PLANS / name))
+    expected = answer(*command(TABLES[name], EXAMPLES / name))
     for way, (flags, save) in WAYS.items():
         copy = (tmp_path / name).with_suffix(".xlsx" if "xlsx" in way else ".csv")
         copy.write_bytes(save(rows))
@@ -77,14 +76,14 @@ def test_a_table_saved_in_each_way(name, command, tmp_path):
 
 @pytest.mark.parametrize("name", SPECS)
 def test_a_spec_saved_in_each_way(name, command, tmp_path):
-    expected = answer(*command(SPECS[name], PLANS / name))
+    expected = answer(*command(SPECS[name], EXAMPLES / name))
     for encoding in ("utf-8-sig", "utf-16"):
-        (tmp_path / name).write_text((PLANS / name).read_text(encoding="utf-8"), encoding, newline="\r\n")
+        (tmp_path / name).write_text((EXAMPLES / name).read_text(encoding="utf-8"), encoding, newline="\r\n")
         assert answer(*command(SPECS[name], tmp_path / name)) == expected, encoding
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_plan_file_saved_on_windows(encoding, command, tmp_path):
-    _, plan, log = command(TABLES["pump-accept.csv"], PLANS / "pump-accept.csv")
+    _, plan, log = command(TABLES["pump-accept.csv"], EXAMPLES / "pump-accept.csv")
     (tmp_path / plan.name).write_text(plan.read_text(encoding="utf-8"), encoding, newline="\r\n")
     assert answer("decide", tmp_path / plan.name, log) == answer("decide", plan, log)

@@ -119,9 +119,8 @@ def test_damaged_tables(seed):
     assert min(outcomes["result"], outcomes["error"]) > 50
 
 
-@pytest.mark.parametrize("seed", range(1))
-def test_workbooks_damaged_within(seed):
-    rng = random.Random(seed)
+def test_workbooks_damaged_within():
+    rng = random.Random(0)
     files = [xlsx(rows) for rows in TABLES]
     outcomes = Counter(
         outcome(read_every_column, damaged_within(rng.choice(files), rng), {}) for _ in range(300)
@@ -136,9 +135,8 @@ def test_damaged_toml():
     assert min(outcomes["result"], outcomes["error"]) > 20
 
 
-@pytest.mark.parametrize("seed", range(1))
-def test_a_row_is_never_lost_in_silence(seed):
-    rng = random.Random(seed)
+def test_a_row_is_never_lost_in_silence():
+    rng = random.Random(0)
     checked = 0
     for _ in range(1000):
         lines = ["time,note", *(f"{10 * row},worn" for row in range(1, 6))]

@@ -20,15 +20,10 @@ from acceptance.plan.requirement import Requirement
 from acceptance.report import comparison, decision, render_report
 from acceptance.report.content import kind_of, module_of
 from acceptance.report.facts import look_up
-from acceptance.trial.events import make_event
-from acceptance.trial.record import Log, Record
 from acceptance.trial.store import Trial
+from tests.common import record_of
 
 PASS_FAIL = Requirement(p_good=0.02, p_bad=0.2, alpha=0.1, beta=0.1)
-
-
-def record_of(plan, *events):
-    return Record.of_log(plan, Log("log.csv", [make_event(**keys) for keys in events], range(len(events))))
 
 
 def body_of(subject):

@@ -1,11 +1,8 @@
 import io
 import json
 import shutil
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 from hashlib import sha256
-from pathlib import Path
 
 import pikepdf
 import pytest
@@ -17,8 +14,8 @@ from acceptance.report import render_report
 from acceptance.report.content import KINDS
 from acceptance.report.verification import verify
 from acceptance.trial.store import Trial
+from tests.common import SAMPLES, tamper
 
-SAMPLES = Path(__file__).parents[1] / "samples"
 BARE = """<h1>{{ facts.decision }}</h1><p>{{ facts.failures }} in {{ facts.exposure }};
 {{ facts.true_alpha }} and {{ facts.true_beta }}</p>"""
 
@@ -225,12 +222,7 @@ def test_a_trial_file(pump_plan, tmp_path):
     trial.record(exposure=1000, failed=1)
     assert verify(tmp_path / "t.trial", head=trial.head()).passed
     edited = shutil.copy(tmp_path / "t.trial", tmp_path / "edited.trial")
-    with closing(sqlite3.connect(edited)) as connection, connection:
-        for (trigger,) in connection.execute(
-            "SELECT name FROM sqlite_master WHERE type = 'trigger'"
-        ).fetchall():
-            connection.execute(f'DROP TRIGGER "{trigger}"')
-        connection.execute("UPDATE entries SET text = replace(text, '1000', '2000') WHERE entry = 1")
+    tamper(edited, "UPDATE entries SET text = replace(text, '1000', '2000') WHERE entry = 1")
     assert [check.message[:18] for check in verify(edited).checks if check.status == "fail"] == [
         "Entry 1 was edited"
     ]

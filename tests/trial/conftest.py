@@ -1,6 +1,4 @@
 import itertools
-import sqlite3
-from contextlib import closing
 
 import pytest
 
@@ -46,14 +44,3 @@ def start(tmp_path, plans):
     """Start a trial on one of `PLANS`."""
     numbers = itertools.count()
     return lambda name, **identity: Trial.start(tmp_path / f"{next(numbers)}.trial", plans[name], **identity)
-
-
-@pytest.fixture
-def tamper():
-    """Run SQL on a trial behind the product's back."""
-
-    def edit(trial, script):
-        with closing(sqlite3.connect(trial.path)) as connection:
-            connection.executescript(f"DROP TRIGGER no_update; DROP TRIGGER no_delete; {script}")
-
-    return edit

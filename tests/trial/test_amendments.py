@@ -9,12 +9,9 @@ from acceptance.errors import AcceptanceError
 from acceptance.plan.boundary import Decision
 from acceptance.trial.checks import check_trial
 from acceptance.trial.store import Trial
+from tests.common import at
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
-
-
-def at(status):
-    return status.decision, status.exposure, status.failures
 
 
 def test_an_amendment_that_changes_the_verdict_shows_both(start):

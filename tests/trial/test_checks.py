@@ -3,7 +3,6 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
@@ -12,10 +11,9 @@ from acceptance.trial.chain import Link, hash_after, write_links
 from acceptance.trial.checks import check_bytes, check_trial
 from acceptance.trial.database import is_trial
 from acceptance.trial.store import Trial, check_hashes
+from tests.common import SAMPLES, tamper
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
-
-SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 @pytest.fixture
@@ -91,8 +89,8 @@ SWAP = "UPDATE entries SET entry = 9 WHERE entry = 2; UPDATE entries SET entry =
         ("DROP TABLE entries", "damaged"),
     ],
 )
-def test_an_edit_is_named_and_stops_the_trial_from_being_read(trial, tamper, script, found):
-    tamper(trial, script)
+def test_an_edit_is_named_and_stops_the_trial_from_being_read(trial, script, found):
+    tamper(trial.path, script)
     assert found in finding(check_trial(trial.path))
     for use in (Trial.read, check_hashes):
         with pytest.raises(AcceptanceError, match=found.partition(",")[0]):
@@ -109,19 +107,19 @@ def test_an_edit_is_named_and_stops_the_trial_from_being_read(trial, tamper, scr
         ("UPDATE units SET text = 'x'", "totals were edited"),
     ],
 )
-def test_an_edit_outside_the_chain_is_found(trial, tamper, script, found):
-    tamper(trial, script)
+def test_an_edit_outside_the_chain_is_found(trial, script, found):
+    tamper(trial.path, script)
     assert found in finding(check_trial(trial.path))
 
 
-def test_no_verdict_is_given_on_an_edited_record(trial, tamper):
-    tamper(trial, "UPDATE entries SET text = replace(text, 'Misread', 'Mistake')")
+def test_no_verdict_is_given_on_an_edited_record(trial):
+    tamper(trial.path, "UPDATE entries SET text = replace(text, 'Misread', 'Mistake')")
     with pytest.raises(AcceptanceError, match="Entry 4 was edited"):
         trial.record(event="reading", clock=9000)
 
 
-def test_nothing_is_added_to_a_record_that_was_cut_short(trial, tamper):
-    tamper(trial, "DELETE FROM entries WHERE entry = 5")
+def test_nothing_is_added_to_a_record_that_was_cut_short(trial):
+    tamper(trial.path, "DELETE FROM entries WHERE entry = 5")
     with pytest.raises(AcceptanceError, match="Entry 5 was removed"):
         trial.record(event="reading", clock=300)
 
@@ -180,10 +178,10 @@ def test_a_chain_with_good_hashes_must_still_replay(trial, old, new, found):
     assert found in finding(check_bytes(rechained(trial.read().links, old, new)))
 
 
-def test_a_later_format_asks_for_an_upgrade(trial, tamper):
+def test_a_later_format_asks_for_an_upgrade(trial):
     with pytest.raises(AcceptanceError, match="Upgrade"):
         check_bytes(rechained(trial.read().links, b'0,"format":1', b'0,"format":2'))
-    tamper(trial, "PRAGMA user_version = 2")
+    tamper(trial.path, "PRAGMA user_version = 2")
     with pytest.raises(AcceptanceError, match="format 2"):
         Trial(trial.path)
 

@@ -9,12 +9,9 @@ from acceptance.trial import wording
 from acceptance.trial.events import make_event
 from acceptance.trial.store import unit_times
 from acceptance.trial.tally import Tally
+from tests.common import at
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
-
-
-def at(status):
-    return status.decision, status.exposure, status.failures
 
 
 def test_a_trial_has_the_documented_names_and_no_others(start):

@@ -11,15 +11,14 @@ from scipy import special
 from acceptance import Requirement, design_plan
 from acceptance.plan.assess import assess
 from acceptance.plan.boundary import Stage
-from acceptance.trial.events import make_event
-from acceptance.trial.record import Log, Record
+from tests.common import record_of
 
 KINDS = ["single-stage", "two-stage", "wald", "optimal"]
 LOT = 40
 
 
 def decided(plan, *events):
-    return Record.of_log(plan, Log("log", [make_event(**keys) for keys in events], range(len(events)))).status
+    return record_of(plan, *events).status
 
 
 @cache

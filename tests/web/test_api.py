@@ -11,6 +11,7 @@ from acceptance.trial import database
 from acceptance.trial.checks import check_trial
 from acceptance.trial.events import EventKeys
 from acceptance.trial.store import latest_entries
+from tests.common import tamper
 
 EVENTS = "/api/trials/igniter.trial/events"
 
@@ -113,8 +114,7 @@ def test_a_locked_trial_is_worth_a_retry(client, start, monkeypatch):
 def test_a_trial_that_was_edited_takes_nothing_more(client, start):
     trial = start("igniter")
     trial.record(failed=1)
-    with closing(sqlite3.connect(trial.path)) as other:
-        other.executescript("DROP TRIGGER no_delete; DELETE FROM entries WHERE entry = 1;")
+    tamper(trial.path, "DELETE FROM entries WHERE entry = 1")
     assert client.post(EVENTS, json={"id": "a", "passed": 1}).status_code == 409
 
 

@@ -2,8 +2,6 @@ import html
 import json
 import re
 import shutil
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
 from io import BytesIO
 from urllib.parse import quote, urlencode
@@ -17,6 +15,7 @@ from acceptance.files.spec import read_spec
 from acceptance.plan.requirement import Requirement
 from acceptance.resources import EXAMPLES
 from acceptance.trial.store import Trial
+from tests.common import tamper
 
 FORM = {"test": "p", "p_good": "1%", "p_bad": "10%", "alpha": "10%", "beta": "10%"}
 CHOSEN = f"/plan/chosen?{urlencode(FORM)}&kind=optimal"
@@ -111,10 +110,7 @@ def test_the_page_of_a_trial_that_was_edited_says_so(client, start):
     trial = start("igniter")
     trial.record(failed=1)
     trial.record(passed=1)
-    with closing(sqlite3.connect(trial.path)) as other:
-        other.executescript(
-            "DROP TRIGGER no_update; UPDATE entries SET text = replace(text, 'failed', 'passed');"
-        )
+    tamper(trial.path, "UPDATE entries SET text = replace(text, 'failed', 'passed')")
     answer = client.get("/trials/igniter.trial")
     assert (answer.status_code, "Entry 1 was edited" in answer.text) == (409, True)
 

@@ -54,4 +54,4 @@ def test_a_clock_of_numbers_or_in_the_future_stands_still(start):
 def test_the_path_is_that_of_the_record(start):
     trial = start("igniter")
     trial.record(passed=20, failed=2, failed_at=[4, 9])
-    assert list(view_of(trial).path) == trial.read().path
+    assert list(view_of(trial).path) == trial.read().path == [(0, 0), (4, 0), (4, 1), (9, 1), (9, 2), (22, 2)]
