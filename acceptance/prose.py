@@ -22,6 +22,12 @@ def plural(noun: str, count: int) -> str:
     return noun if count == 1 else f"{noun}s"
 
 
+def article(count: int) -> str:
+    """`a` or `an`, as it is said before this number or its ordinal: `an 8th`, `an 11,000th`, `a 110th`."""
+    spoken_first = f"{count:,}".partition(",")[0]
+    return "an" if spoken_first.startswith("8") or spoken_first in ("11", "18") else "a"
+
+
 def slug(title: str, most: int) -> str:
     """The words of a title as the stem of a file's name, of at most so many characters. It may be empty."""
     return "-".join(re.findall(r"\w+", title.lower()))[:most].rstrip("-")

@@ -18,7 +18,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from acceptance import figures
 from acceptance.errors import AcceptanceError
-from acceptance.prose import for_page, upper_first
+from acceptance.prose import article, for_page, upper_first
 from acceptance.report.content import Content
 from acceptance.report.issue import Issue, issue_facts
 from acceptance.report.logo import logo_url
@@ -71,7 +71,7 @@ def _environment(own: Path | None) -> ImmutableSandboxedEnvironment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    filters = (figures.figure, figures.percent, furniture, upper_first)
+    filters = (figures.figure, figures.percent, article, furniture, upper_first)
     environment.filters |= {function.__name__: function for function in filters}
     return environment
 

@@ -9,6 +9,7 @@ from acceptance.figures import counted, exact, figure, ordinal, percent, round_d
 from acceptance.plan import wording
 from acceptance.plan.boundary import Decision
 from acceptance.plan.plan import Plan
+from acceptance.prose import article
 from acceptance.trial.chain import Entry
 from acceptance.trial.events import TOTAL_TIME, Clock, Event
 from acceptance.trial.replay import Amendment, Reversal
@@ -67,8 +68,8 @@ def _verdict(status: "Status") -> list[str]:
 
 
 def _way_ahead(status: "Status") -> list[str]:
-    plan, nth = status.plan, ordinal(status.failures + 1)
-    following = f"{'An' if nth[0] == '8' or nth in ('11th', '18th') else 'A'} {nth} failure"
+    plan, count = status.plan, status.failures + 1
+    following = f"{article(count).capitalize()} {ordinal(count)} failure"
     assert status.accept_at is not None
     assert status.to_go is not None
     to_go = wording.exposure(plan.requirement, status.to_go, 7)

@@ -27,6 +27,9 @@ class RefusedError(AcceptanceError):
         super().__init__(message, key=key)
         self.status = status
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return RefusedError, (self.status, str(self)), {"key": self.key}
+
 
 def status_of(error: AcceptanceError) -> HTTPStatus:
     """503 where the same request may work later, 409 for a damaged trial, and otherwise 400."""

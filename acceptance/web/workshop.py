@@ -11,7 +11,7 @@ from threading import Semaphore
 from typing import Any, ParamSpec, TypeVar
 
 from acceptance.errors import AcceptanceError
-from acceptance.web.problems import RefusedError
+from acceptance.web.problems import RefusedError, status_of
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -100,7 +100,7 @@ def _work(pipe: Connection) -> None:
 def _outcome(job: Callable[..., object], args: Any, kwargs: Any) -> tuple[object, Exception | None]:
     try:
         return job(*args, **kwargs), None
-    except AcceptanceError as error:
-        return None, AcceptanceError(str(error), key=error.key)
+    except AcceptanceError as error:  # Its status follows from its cause, which stays in this process.
+        return None, RefusedError(status_of(error), str(error), key=error.key)
     except Exception:
         return None, RuntimeError(traceback.format_exc())

@@ -122,6 +122,11 @@ def test_an_undecided_trial_is_interim_on_every_page(pump_plan, pages_of, failed
     assert not failed(data)
 
 
+def test_an_eighth_failure_takes_an():
+    record = record_of(assess(PASS_FAIL, [Stage(100, 9, 10)], "staged"), {"failed": 7})
+    assert "An 8th failure would not reject." in words_of(body_of(record))
+
+
 def test_users_text_stays_text(pages_of, failed):
     text = "$x$ <b>b</b> {{ 1+1 }} &amp; REJECT"
     odd = "1\u20e3 e\u0301\u0323 \u202eשלום 12 \U0010ffff\x00 µ ∆Δ"

@@ -106,12 +106,13 @@ def test_home_lists_what_it_can_use_and_passes_over_the_rest(client, start, fold
     assert re.findall(r"file=([\w.]+)|/specs/", page) == ["plan.json"]
 
 
-def test_the_page_of_a_trial_that_was_edited_says_so(client, start):
+@pytest.mark.parametrize("page", ["", "/entries", "/report.pdf", "/events.csv"])
+def test_the_pages_and_downloads_of_a_trial_that_was_edited_say_so(client, start, page):
     trial = start("igniter")
     trial.record(failed=1)
     trial.record(passed=1)
     tamper(trial.path, "UPDATE entries SET text = replace(text, 'failed', 'passed')")
-    answer = client.get("/trials/igniter.trial")
+    answer = client.get(f"/trials/igniter.trial{page}")
     assert (answer.status_code, "Entry 1 was edited" in answer.text) == (409, True)
 
 
