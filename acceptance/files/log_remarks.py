@@ -70,7 +70,12 @@ def drop_retries(table: Table, events: dict[int, Event]) -> None:
 
 
 def check_order(table: Table, events: dict[int, Event]) -> None:
-    """Results count in the order of their rows, so dates that say otherwise must not pass in silence."""
+    """Results count in the order of their rows, so totals, or dates that say otherwise, get a word."""
+    if table.form == "pass/fail" and len(events) == 2 and _like_totals(*events.values()):
+        table.remark(
+            "the passes and the failures count in the order of their two rows. If these are totals, give "
+            "them in one row, under tested and failed."
+        )
     dates = [(index, event.when) for index, event in events.items() if event.when]
     backwards = [index for (_, before), (index, when) in pairwise(dates) if when < before]
     if not backwards or not any(event.relevant_failures for event in events.values()):
@@ -85,3 +90,8 @@ def check_order(table: Table, events: dict[int, Event]) -> None:
     table.remark(
         f"{header} goes back at row {table.rows[backwards[0]]}. The results count in the order of the rows."
     )
+
+
+def _like_totals(one: Event, other: Event) -> bool:
+    several = min(one.passed + other.passed, one.failed + other.failed) > 1
+    return several and not (one.when or one.unit)

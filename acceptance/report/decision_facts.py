@@ -26,7 +26,7 @@ def decision_facts(record: Record) -> Tree:
     """The tree: the plan's facts, and the trial's beside them."""
     plan, status = record.plan, record.status
     first, last = record.period or (None, None)
-    counts = ("entries", "decided_by", "late", "non_relevant", "unordered", "short_units")
+    counts = ("entries", "decided_by", "late", "late_failures", "non_relevant", "unordered", "short_units")
     standings = Counter(line.standing for line in record.lines)
     return {
         **plan_facts(plan),

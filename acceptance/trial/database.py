@@ -29,7 +29,10 @@ CREATE TRIGGER no_delete BEFORE DELETE ON entries
 CREATE TABLE totals (hash TEXT NOT NULL, text TEXT NOT NULL);
 CREATE TABLE units (unit TEXT PRIMARY KEY, text TEXT NOT NULL) WITHOUT ROWID;
 """
-_NOT_A_TRIAL = "This is not a trial. Make one with 'acceptance trial start TRIAL --plan PLAN'."
+_NOT_A_TRIAL = (
+    "This is not a trial. Check the order of the arguments, or make one with "
+    "'acceptance trial start TRIAL --plan PLAN'."
+)
 # The folder is synced after the commit, so this is the one failure that leaves the write in the file.
 _UNSYNCED = (
     "The write was made, but the disk failed to confirm it, so a power cut could undo it.\n"

@@ -26,6 +26,7 @@ def news(log: Log, replay: Replay | None, find: Callable[[str], Entry | None]) -
         name, held = _match(
             Log(name, [log.events[at] for at in plain], [log.rows[at] for at in plain]), replay
         )
+        _check_not_recorded(log, plain[held:], replay, known=held > 0)
     return News(name, sorted([*plain[held:], *_unknown_ids(log, replay, find)]))
 
 
@@ -53,6 +54,38 @@ def _match(log: Log, replay: Replay) -> tuple[str, int]:
                 key="name",
             )
     return log.name, 0
+
+
+def _check_not_recorded(log: Log, places: list[int], replay: Replay, *, known: bool) -> None:
+    """Refuse new rows that may be events which were recorded one by one, and so would count twice."""
+    ids = {event.id for event in log.events if event.id}
+    recorded = {
+        number: event
+        for number in replay.in_order()
+        if not replay.entries[number - 1].origin and (event := replay.event(number)) and event.id not in ids
+    }
+    if replay.tally.plan.requirement.timed:  # Of the same event twice, only a failure would pass unnoticed.
+        failures = {_outcome(event): number for number, event in recorded.items() if event.failed}
+        for place in places if failures else ():
+            if number := failures.get(_outcome(log.events[place])):
+                raise AcceptanceError(
+                    f"{log.name}, row {log.rows[place]}: this failure is like entry {number}, and would "
+                    f"count twice. Nothing was added.\nIf they are the same, void entry {number} and import "
+                    "again. If not, give the row an event_id."
+                )
+    elif recorded and not known:
+        first = [_outcome(log.events[place]) for place in places[: len(recorded)]]
+        if first == list(map(_outcome, recorded.values())):
+            raise AcceptanceError(
+                f"{log.name} starts with the results that were recorded one by one. "
+                "Nothing was added.\nIf they are the same, delete those rows. If not, give --new.",
+                key="new",
+            )
+
+
+def _outcome(event: Event) -> tuple[object, ...]:
+    """An event without its remarks. A unit's name is one, unless the unit keeps a clock."""
+    return event.passed, event.failed, event.exposure, event.clock, event.clock is not None and event.unit
 
 
 def _unknown_ids(log: Log, replay: Replay | None, find: Callable[[str], Entry | None]) -> Iterator[int]:

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 class Status(Decision):
     """A decision, and all else that the running totals show.
 
-    `late` counts the events after the verdict, `non_relevant` the failures so classed, `unordered` the
-    batches taken in their least favourable order, and `short_units` the units that ran under the minimum.
+    `late` counts the events after the verdict and `late_failures` the relevant failures, `non_relevant` the
+    failures so classed, `unordered` the batches taken in their least favourable order, and `short_units` the
+    units that ran under the minimum.
     """
 
     plan: Plan = field(repr=False)
@@ -36,6 +37,7 @@ class Status(Decision):
     running: tuple[str, ...] = field(repr=False)
     accept_clock: Clock | None = field(repr=False)
     late: int = field(repr=False)
+    late_failures: int = field(repr=False)
     non_relevant: int = field(repr=False)
     unordered: int = field(repr=False)
     short_units: int = field(repr=False)
@@ -55,6 +57,7 @@ class Status(Decision):
         return cls(
             **asdict(state),
             **{name: getattr(tally, name) for name in same + counts},
+            late_failures=tally.failures - state.failures,
             entries=totals.count,
             head=head,
             clock=bench.clock if bench else None,

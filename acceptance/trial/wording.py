@@ -194,6 +194,11 @@ def deviations(status: "Status") -> list[str]:
         f"As amended, entry {entry} does not fit: unit {unit} {cause}."
         for entry, unit, cause in status.misfits
     ]
+    if status.decision == "accept" and status.late_failures:
+        sentences.append(
+            f"{counted(status.late_failures, 'failure')} came after the accept, which stands if the events "
+            "are in their true order."
+        )
     if status.decision == "accept" and requirement.min_unit_time is not None:
         least = f"the minimum of {exact(requirement.min_unit_time)} {requirement.unit}"
         if status.short_units:

@@ -2,6 +2,7 @@ import pytest
 
 from acceptance.errors import AcceptanceError
 from acceptance.files.log import import_log
+from acceptance.files.log_export import export
 from acceptance.files.text import Upload
 
 pytestmark = pytest.mark.usefixtures("_unsynced")
@@ -116,3 +117,34 @@ def test_a_retry_is_known_although_the_clock_has_moved_on(start):
     assert (again.entry, again.added, again.repeated, again.head) == (1, 0, 1, first.head)
     with pytest.raises(AcceptanceError, match="a different event"):
         trial.record(unit="B", event="start", id="s1")
+
+
+def test_results_that_were_recorded_are_not_imported_again(start):
+    trial = start("units")
+    head = trial.record(passed=6).head
+    own = Upload("export.csv", export(trial.read()))
+    with pytest.raises(AcceptanceError, match="recorded one by one"):
+        import_log(trial, own)
+    assert trial.head() == head
+    assert import_log(trial, own, new=True).decision == "accept"
+
+
+@pytest.mark.parametrize(
+    ("events", "header", "rows"),
+    [
+        ([{"exposure": 1210, "failed": 1, "unit": "P5"}], "exposure,event", "1210,failure 6500,reading"),
+        (
+            [{"unit": "A", "event": "start", "clock": 0}, {"unit": "A", "event": "failure", "clock": 1210}],
+            "clock,unit,event",
+            "1210,A,failure 1210,A,start 6500,A,reading",
+        ),
+    ],
+)
+def test_a_failure_that_was_recorded_is_not_imported_again(start, events, header, rows):
+    trial = start("hours")
+    entry = [trial.record(**event).entry for event in events][-1]
+    with pytest.raises(AcceptanceError, match=f"row 2: this failure is like entry {entry}"):
+        import_log(trial, log(rows, header=header))
+    trial.amend(entry, "It is in the log", void=True)
+    receipt = import_log(trial, log(rows, header=header))
+    assert (receipt.decision, receipt.exposure, receipt.failures) == ("accept", 5790, 1)
