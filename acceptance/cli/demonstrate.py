@@ -65,15 +65,14 @@ def _quality(test: "Demonstration", value: float, digits: int) -> str:
 
 def _answer(test: "Demonstration") -> str:
     """The whole test in a sentence. What was solved for is rounded to the safe side."""
+    from acceptance.design.demonstration import run_time
+
     quality, confidence = test.mtbf or test.reliability or 0, test.confidence
     if test.solved_for in ("mtbf", "reliability"):
         quality = round_down(quality, 7) if test.mtbf else 1 - round_up(1 - quality, 4)
     if test.solved_for == "confidence":
         confidence = 1 - round_up(1 - confidence, 4)
-    time = (
-        test.time
-        and f"{exact(round_up(test.time, 7) if test.solved_for == 'time' else test.time)} {test.unit}"
-    )
+    time = (running := run_time(test)) and f"{exact(running)} {test.unit}"
     units = test.units and counted(test.units, "unit")
     size = f"{units} for {time} each" if units and time else units or f"for {time} in all"
     allowed = f"at most {counted(test.failures, 'failure')}" if test.failures else "no failure"

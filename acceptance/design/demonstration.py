@@ -15,7 +15,7 @@ from scipy.special import betaincc, betainccinv, gammaincc, gammainccinv
 from acceptance import parsing
 from acceptance.design.problem import least
 from acceptance.errors import AcceptanceError
-from acceptance.figures import exact, figure, round_up
+from acceptance.figures import exact, figure, round_down, round_up
 from acceptance.plan.assess import DUST, assess
 from acceptance.plan.boundary import Stage
 from acceptance.plan.plan import Details, Plan
@@ -61,11 +61,11 @@ class Demonstration:
             )
         scale = _Scale("mtbf" if self.mtbf else "reliability", self.mission, self.shape)
         qualities = {"bad": self.mtbf or self.reliability or 0} | ({"good": self.good} if with_good else {})
-        time, details = self.time and round_up(self.time, 6), Details()
+        time, details = run_time(self), Details()
         keys: dict[str, Any] = {f"{scale.measure}_{side}": quality for side, quality in qualities.items()}
         size: float = self.units or 1
         if time and (self.shape is None or (self.mission and not self.failures)):
-            size = round_up(size * (time / (self.mission or 1)) ** (self.shape or 1), 6)
+            size *= (time / (self.mission or 1)) ** (self.shape or 1)
             keys |= {"unit": self.unit} | (
                 {"mission": self.mission, "shape": self.shape or 1} if self.mission else {}
             )
@@ -77,9 +77,18 @@ class Demonstration:
             run = f"Each unit runs for {exact(time)} {self.unit}, or until it fails."
             details = Details(conditions=f"{run} Life is Weibull with shape {exact(self.shape or 1)}.")
         requirement = Requirement(beta=round_up(1 - self.confidence, 10), **keys)
-        return assess(
-            requirement, [Stage(size, self.failures, self.failures + 1)], "single-stage", details=details
-        )
+        # Rounded down, so that the test as it is stated does reach it, to the digits that keep the risk.
+        sizes = (round_down(size, digits) for digits in range(7, 16)) if requirement.timed else [size]
+        for length in sizes:
+            stage = Stage(length, self.failures, self.failures + 1)
+            if (plan := assess(requirement, [stage], "single-stage", details=details)).keeps_risks:
+                break
+        return plan
+
+
+def run_time(test: Demonstration) -> float | None:
+    """The time to run for. One that was solved for is rounded up to seven digits."""
+    return round_up(test.time, 7) if test.time and test.solved_for == "time" else test.time
 
 
 @dataclass(frozen=True)
