@@ -112,15 +112,15 @@ def show_decision_table(plan: "Plan") -> None:
 
     unit = wording.exposure_unit(plan.requirement)
     rows = [
-        [f"{failures:,}", *("–" if at is None else exact(at) for at in corners)]
-        for failures, *corners in plan.boundary
+        [f"{failures:,}", *("–" if at is None else exact(at) for at in (reject_by, accept_at))]
+        for failures, accept_at, reject_by in plan.boundary
     ]
     left_out = len(rows) - _MOST_ROWS
     if left_out > 0:
         rows[20:-10] = [["…"] * 3]
-    show_table(["Failures", f"Accept at ({unit})", f"Reject if by ({unit})"], rows)
+    show_table(["Failures", f"Reject by ({unit})", f"Accept at ({unit})"], rows)
     say(
-        "With that many failures, accept on reaching the first figure. Reject if the last came by the second."
+        "With that many failures, reject if the last came by the first figure. Accept on reaching the second."
     )
     if left_out > 0:
         say(f"All {len(plan.boundary):,} rows are in the plan file (-o) and the report (--pdf).")
@@ -138,7 +138,7 @@ def _show_weibull(plan: "Plan") -> None:
     ]
     say("Ways to reach the maximum length, and the producer's / consumer's risks if the shape is wrong:")
     show_table(headers, rows)
-    say("These take all units to age together, so they are approximate when many of them fail.")
+    say("Each failure adds to these times, and the risks are approximate when many of the units fail.")
 
 
 def _both_risks(case: "ShapeRisks") -> str:

@@ -110,9 +110,13 @@ def outlook(plan: Plan, state: Decision, quality: float) -> Outlook | None:
 
 
 def unit_counts(plan: Plan) -> list[int]:
-    """Numbers of units to show for a Weibull plan: those that run about ½, 1, 1½, 2 and 3 missions."""
-    shape = plan.requirement.shape or 1
-    return sorted({math.ceil(plan.max_length / missions**shape) for missions in (0.5, 1, 1.5, 2, 3)})
+    """Numbers of units to show for a Weibull plan: those that run about ½, 1, 1½, 2 and 3 missions.
+
+    There are never so few that all of them could fail before the plan decides.
+    """
+    shape, fewest = plan.requirement.shape or 1, len(plan.boundary) - 1
+    counts = (math.ceil(plan.max_length / missions**shape) for missions in (0.5, 1, 1.5, 2, 3))
+    return sorted({max(count, fewest) for count in counts})
 
 
 def shape_risks(plan: Plan, units: int, shape: float) -> ShapeRisks:
