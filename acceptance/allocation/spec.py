@@ -188,6 +188,8 @@ def _resource(key: str, value: object, limited: Collection[str]) -> Decimal:
         word = key.lower()
         near = get_close_matches(word, (COST, *_RESERVED, *limited), n=1, cutoff=0.78)
         if meant := _GUESSES.get(word) or next(iter(near), None):
+            if meant in limited and meant != COST:
+                raise AcceptanceError(f"it has {key}, but [limits] has {meant}. Spell them alike.")
             raise AcceptanceError(f"{key} is not a known key. Did you mean {meant}?")
         if isinstance(value, bool | list | dict) or (isinstance(value, str) and value[:1].isalpha()):
             known = ", ".join((*_LIFE_KEYS, *_SUBSYSTEM_KEYS))

@@ -59,12 +59,15 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except AcceptanceError as error:
             _refuse(str(error))
-        except (click.exceptions.NoArgsIsHelpError, BrokenPipeError):
+        except KeyboardInterrupt:
+            click.echo("\nInterrupted.", err=True)
+            sys.exit(130)
+        except click.exceptions.NoArgsIsHelpError:
             raise
         except click.UsageError as error:
             _refuse(f"{error.format_message()}\nSee '{(error.ctx or ctx).command_path} --help'.")
         except OSError as error:
-            _refuse(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+            _refuse(f"{error.filename or 'The work stopped'}: {error.strerror or error}.")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -11,6 +11,8 @@ from acceptance.errors import AcceptanceError
 from acceptance.files.atomic import write_atomic
 from acceptance.resources import EXAMPLES
 
+_NAMES = ("pump.toml", "pump-plan.json", "pump-plan.pdf", "pump-decision.pdf")
+
 
 @click.command(short_help="Run the main job on an example.")
 @click.argument("folder", type=PATH, default="demo", metavar="[DIR]")
@@ -26,6 +28,9 @@ def demo(ctx: click.Context, folder: Path) -> None:
     """
     if folder.exists() and not folder.is_dir():
         raise AcceptanceError(f"{folder} is a file. Name a folder for the demonstration.")
+    theirs = [name for name in _NAMES if (folder / name).exists()]
+    if theirs and not (folder / "pump-accept.csv").exists():
+        raise AcceptanceError(f"{folder} has a {theirs[0]} of its own. Name a new folder.")
     folder.mkdir(parents=True, exist_ok=True)
     for example in EXAMPLES.iterdir():
         if example.name != "catalog.toml" and not (folder / example.name).exists():

@@ -64,11 +64,18 @@ def evaluate(
         raise AcceptanceError(
             "Give one plan: a plan file, a boundary table, or stages such as --stage 132,3."
         )
+    if file and output and file.resolve() == output.resolve():
+        raise AcceptanceError(f"{file} would be overwritten by its own evaluation. Give another name to -o.")
     if file:
         plan = _read(file, flags, table_options)
     else:
         plan = given.plan_of(given.parse_stages(stage.replace(" ", "").split(",") for stage in stages), flags)
-    evaluation = given.evaluate(replace(plan, title=title or plan.title), at)
+    try:
+        evaluation = given.evaluate(replace(plan, title=title or plan.title), at)
+    except AcceptanceError as error:
+        if error.key == "at" and not (flags or plan.requirement.timed):
+            error.args = (f"{error}\nThe plan is taken as pass/fail. If it is timed, add --unit h.",)
+        raise
     pdf.write(evaluation.plan)
     save_plan(evaluation.plan, output)
     if as_json:

@@ -153,7 +153,10 @@ def import_(
 
     with progress("Importing"):
         receipt = import_log(_opened(path), log, table_options, name=name, new=new, by=by)
-    show_receipt(receipt, wording.imported(receipt), as_json)
+    written = wording.imported(receipt)
+    if receipt.repeated and not receipt.plan.requirement.timed:  # Results alone may repeat by chance.
+        written += " Another log of the same name needs --new."
+    show_receipt(receipt, written, as_json)
     finish(receipt, exit_code)
 
 
@@ -258,12 +261,11 @@ def export(path: Path, output: Path | None, form: str | None, as_json: bool) -> 
 
     if as_json and form not in (None, "json"):
         raise AcceptanceError(f"--json and --format {form} ask for two formats. Keep one.")
-    form = "json" if as_json else form
     with progress("Replaying"):
         whole = _opened(path).read()
-    if output is None:
-        data = log_export.export(whole, form or "csv")
-        click.echo(printable(data.decode()) if sys.stdout.isatty() else data, nl=False)
-    else:
+    if output:
         log_export.write_export(whole, output, form)
         say_written(output)
+    if as_json or not output:
+        data = log_export.export(whole, form or ("json" if as_json else "csv"))
+        click.echo(printable(data.decode()) if sys.stdout.isatty() else data, nl=False)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from acceptance import parsing
-from acceptance.cli.options import NUMBER, WHOLE, Command, Flags, add_flags, take_flags
+from acceptance.cli.options import NUMBER, WHOLE, Command, Flags, add_flags, flag_of, take_flags
 from acceptance.errors import AcceptanceError
 
 _EVENT_FLAGS: Flags = {
@@ -18,7 +18,7 @@ _EVENT_FLAGS: Flags = {
         "metavar": "[N]",
         "help": "One unit passed, or N.",
     },
-    "fail": {"is_flag": True, "help": "One unit failed."},
+    "fail": {"is_flag": True, "help": "One unit failed; for more, give --failed N."},
     "tested": {"type": WHOLE, "metavar": "N", "help": "The size of a batch; with --failed or --failed-at."},
     "failed": {"type": WHOLE, "metavar": "N", "help": "How many failed, in an unknown order."},
     "failed_at": {"metavar": "PLACES", "help": "Where in the batch they came, as in 3,17."},
@@ -57,10 +57,17 @@ def event_options(command: Command) -> Command:
 
     @wraps(command)
     def with_keys(*arguments: Any, **parameters: Any) -> None:
-        given = take_flags(parameters, _EVENT_FLAGS, "event")
+        given = {}
+        for name, values in take_flags(parameters, _EVENT_FLAGS, "event").items():
+            if len(values) > 1:
+                remedy = "Record one event at a time, or a batch with --tested N --failed N."
+                raise AcceptanceError(f"{flag_of(name)} is given {len(values)} times. {remedy}")
+            given[name] = values[0] if values else None
         command(*arguments, keys=_keys(given), **parameters)
 
-    return add_flags(with_keys, _EVENT_FLAGS, "event")
+    # click keeps only the last of a repeated flag, and that would lose a result.
+    repeatable = {name: settings | {"multiple": True} for name, settings in _EVENT_FLAGS.items()}
+    return add_flags(with_keys, repeatable, "event")
 
 
 def _keys(given: dict[str, Any]) -> dict[str, Any]:

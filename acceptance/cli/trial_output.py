@@ -59,8 +59,6 @@ def show_receipt(receipt: "Receipt", written: str, as_json: bool) -> None:
                 say(f"*** VERDICT CHANGED ***\n{change}\n", bold=True, color="yellow")
             show_decision(receipt)
             say(f"{written}\nHead {receipt.head}")
-    except BrokenPipeError:
-        raise
     except OSError as error:  # A bare "no space left" would be taken to mean that the event was lost.
         raise AcceptanceError(
             f"The answer could not be printed: {error.strerror}. Do not enter it again.\n{written}"

@@ -126,7 +126,9 @@ def _protected_requirement(rule: Boundary | Sequence[Stage], keys: Mapping[str, 
     else:
         good, bad = round_up(good, digits), round_down(bad, digits)
     if measure == "p" and bad >= 1:
-        raise AcceptanceError(f"This plan protects against no quality short of 100% failing. Give {bad_key}.")
+        raise AcceptanceError(
+            "This plan protects against no quality short of 100% failing. Check its numbers."
+        )
     two_sided = good > 0 and (good < bad if measure == "p" else good > bad)
     return Requirement.from_dict(keys | {bad_key: bad} | ({good_key: good} if two_sided else {"alpha": None}))
 

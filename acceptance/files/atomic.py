@@ -4,11 +4,16 @@ import os
 from pathlib import Path
 
 from acceptance.errors import AcceptanceError
+from acceptance.trial.database import is_trial
 
 
 def check_writable(path: str | os.PathLike[str]) -> Path:
     """Refuse an output path that cannot work, before any time is spent on what goes in it."""
     target = Path(path)
+    if os.fspath(path) == "-":
+        raise AcceptanceError("- is no file to write. Give a name, or leave it out to print the result.")
+    if is_trial(target):
+        raise AcceptanceError(f"{target} is a trial, which is never written over. Choose another name.")
     if target.is_dir():
         raise AcceptanceError(f"{target} is a folder. Give the name of a file to write.")
     if not target.parent.is_dir():

@@ -8,7 +8,7 @@ from acceptance.plan.boundary import Boundary
 _FAILURES = Column("failures", ("failure", "number of failures", "failure count", "defectives", "k", "r"))
 _ACCEPT = Column("accept_at", ("accept", "accept time", "accept line", "accept on reaching"))
 _REJECT = Column("reject_by", ("reject", "reject time", "reject line", "reject at", "reject if by"))
-_NEVER = ("#", "never")
+_NEVER = ("#", "never", "null")
 
 
 def read_boundary(source: Source, options: TableOptions, unit: str | None) -> Boundary:

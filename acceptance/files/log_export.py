@@ -4,17 +4,16 @@ import csv
 import io
 import json
 import os
+import re
 from codecs import BOM_UTF8
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
-from pathlib import Path
 
 from acceptance.errors import AcceptanceError, suggestion
-from acceptance.files.atomic import write_atomic
+from acceptance.files.atomic import check_writable, write_atomic
 from acceptance.files.table import guarded
 from acceptance.trial import wording
-from acceptance.trial.database import is_trial
 from acceptance.trial.events import UNIT_CLOCK, Event
 from acceptance.trial.record import Record
 
@@ -31,6 +30,8 @@ _OUTCOMES: dict[str, Callable[[Event], object]] = {
 }
 _REMARKS = ("unit", "when", "note", "non_relevant", "action", "event_id")
 _RECORD = ("standing", "exposure_after", "failures_after", "recorded", "by", "amendments")
+# How each form starts. An export replaces nothing else, since the log and the plan have the same endings.
+_EXPORT = re.compile(rb'$|entry,|\{"hash"|\{\s*"format": \d+,\s*"decision"')
 
 
 def export(record: Record, form: str = "csv") -> bytes:
@@ -48,11 +49,11 @@ def export_file(record: Record, form: str = "csv") -> bytes:
 
 def write_export(record: Record, path: str | os.PathLike[str], form: str | None = None) -> None:
     """Save a record, by default in the form that the file's ending names."""
-    if is_trial(path):
-        raise AcceptanceError(
-            f"{os.fspath(path)} is a trial, which is never written over. Choose another name."
-        )
-    form = form or Path(path).suffix.lower().removeprefix(".") or "csv"
+    if (target := check_writable(path)).is_file():
+        with target.open("rb") as file:
+            if not _EXPORT.match(file.read(50).removeprefix(BOM_UTF8)):
+                raise AcceptanceError(f"{target} exists, and is no earlier export. Choose another name.")
+    form = form or target.suffix.lower().removeprefix(".") or "csv"
     write_atomic(path, export_file(record, form))
 
 

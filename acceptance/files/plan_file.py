@@ -119,7 +119,10 @@ def _document(text: str) -> dict[str, Any]:
             ) from None
         document = None
     if not isinstance(document, dict) or "format" not in document:
-        raise AcceptanceError("This is not a plan file. Make one with 'acceptance plan SPEC -o PLAN.json'.")
+        raise AcceptanceError(
+            "This is not a plan file. Check the order of the arguments, or make one with "
+            "'acceptance plan SPEC -o PLAN.json'."
+        )
     if isinstance(version := document["format"], int) and version > FORMAT:
         raise AcceptanceError(f"The plan has format {version}, not {FORMAT}. Upgrade acceptance.")
     checked = validated(_PlanFile, document)

@@ -48,8 +48,14 @@ class Spec:
 
 
 def merged(keys: dict[str, Any], flags: dict[str, Any]) -> dict[str, Any]:
-    """A requirement's keys with flags laid over them. A flag for shape or cv replaces both."""
+    """A requirement's keys with flags laid over them. A flag for shape or cv replaces both.
+
+    Failure probabilities for both good and bad replace reliabilities, and the other way round.
+    """
     replaced = {"shape", "cv"} if {"shape", "cv"} & set(flags) else set()
+    pairs = {"p_good", "p_bad"}, {"reliability_good", "reliability_bad"}
+    if any(pair <= set(flags) for pair in pairs):
+        replaced = replaced.union(*pairs)
     return {key: value for key, value in keys.items() if key not in replaced} | flags
 
 

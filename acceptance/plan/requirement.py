@@ -245,4 +245,7 @@ class Requirement:
         if self.good is not None and self.rate(self.good) >= self.rate(self.bad):
             side = "below" if self.measure == "p" else "above"
             message = f"{good} ({self.good:.12g}) must be {side} {bad} ({self.bad:.12g})"
-            raise AcceptanceError(f"{message}: good is the better quality. Swap or change them.", key=good)
+            remedy = "Swap or change them."
+            if self.measure == "p" and self.bad > 0.5:
+                remedy = "If these are reliabilities, give reliability_good and reliability_bad."
+            raise AcceptanceError(f"{message}: good is the better quality. {remedy}", key=good)

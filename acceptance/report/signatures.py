@@ -2,6 +2,7 @@
 
 import logging
 import os
+import warnings
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from importlib.util import find_spec
@@ -18,6 +19,8 @@ _INSTALL = "Install it with: pip install 'acceptance-planner[sign]'."
 # pyHanko logs a traceback for each finding that it also returns.
 for _library in ("pyhanko", "pyhanko_certvalidator"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
+# It imports DSA for keys that nobody here has, and the warning would read as a remark on the signature.
+warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 
 
 def load_signer(key_file: File, password: str | None) -> Any:
