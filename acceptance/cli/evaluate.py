@@ -14,6 +14,7 @@ from acceptance.cli.requirement_options import requirement_options
 from acceptance.cli.table_options import table_options
 from acceptance.errors import AcceptanceError
 from acceptance.figures import figure, percent
+from acceptance.prose import upper_first
 
 if TYPE_CHECKING:
     from acceptance.design.given import Evaluation
@@ -114,7 +115,7 @@ def _show(evaluation: "Evaluation") -> None:
     measure = wording.measure(requirement)
     rows = [
         {
-            measure[0].upper() + measure[1:]: wording.quality(requirement, point.quality),
+            upper_first(measure): wording.quality(requirement, point.quality),
             "Accepted": percent(point.accept_probability, 4),
             f"Expected ({unit})": figure(point.expected_length, 5),
             "Whole stages": figure(point.whole_stage_length or 0, 5) if len(plan.stages) > 1 else "",

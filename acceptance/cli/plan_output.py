@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from acceptance.cli.options import PATH
-from acceptance.cli.output import printable, say, show_table, warn
+from acceptance.cli.output import say, say_written, show_table, warn
 from acceptance.errors import AcceptanceError
 from acceptance.figures import exact, figure, percent, risk, round_up
 
@@ -42,7 +42,7 @@ def save_plan(plan: "Plan", path: Path | None) -> None:
         from acceptance.files.plan_file import write_plan
 
         write_plan(plan, path)
-        click.echo(f"Wrote {printable(str(path))}", err=True)
+        say_written(path)
 
 
 def warn_of(plan: "Plan") -> None:

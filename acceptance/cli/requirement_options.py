@@ -1,6 +1,6 @@
 """The flags that state a requirement, and the spec that they are laid over."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
@@ -8,13 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from acceptance.cli.options import PATH
+from acceptance.cli.options import PATH, Command, flag_of
 from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
     from acceptance.files.spec import Spec
-
-Command = Callable[..., None]
 
 _FLAGS = {
     "p_good": ("P", "The failure probability to accept (AQL)."),
@@ -45,7 +43,7 @@ def requirement_options(command: Command) -> Command:
         command(flags=given, **parameters)
 
     for key, (metavar, text) in reversed(_FLAGS.items()):
-        click.option(f"--{key.replace('_', '-')}", metavar=metavar, help=text)(with_flags)
+        click.option(flag_of(key), metavar=metavar, help=text)(with_flags)
     return with_flags
 
 
