@@ -123,8 +123,8 @@ class Fit:
             lower = self._family.time(self._no_failure_curve(confidence).quantile(fractions))
             return np.full_like(lower, np.nan), lower, np.full_like(lower, np.inf)
         region = self._region(self._peak, confidence)
-        least = np.min([curve.quantile(fractions) for curve in region.outline(LOWER)], axis=0)
-        most = np.max([curve.quantile(fractions) for curve in region.outline(UPPER)], axis=0)
+        least = np.stack([curve.quantile(fractions) for curve in region.outline(LOWER)]).min(axis=0)
+        most = np.stack([curve.quantile(fractions) for curve in region.outline(UPPER)]).max(axis=0)
         time = self._family.time
         return time(self._curve(self._peak).quantile(fractions)), time(least), time(most)
 

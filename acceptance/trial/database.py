@@ -125,7 +125,8 @@ def _connect(path: Path, wait: float | None = None) -> sqlite3.Connection:
     address = f"{path.absolute().as_uri()}?mode=rw"
     if path.drive.startswith("\\\\"):  # SQLite wants a Windows share in the path, and not as a host.
         address = address.replace("file://", "file:////", 1)
-    return sqlite3.connect(address, LOCK_WAIT if wait is None else wait, isolation_level=None, uri=True)
+    timeout = LOCK_WAIT if wait is None else wait
+    return sqlite3.connect(address, timeout=timeout, isolation_level=None, uri=True)
 
 
 def _pragma(connection: sqlite3.Connection, name: str) -> int:
