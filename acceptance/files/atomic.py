@@ -14,11 +14,20 @@ def check_writable(path: str | os.PathLike[str]) -> Path:
         raise AcceptanceError("- is no file to write. Give a name, or leave it out to print the result.")
     if is_trial(target):
         raise AcceptanceError(f"{target} is a trial, which is never written over. Choose another name.")
+    if _is_signed(target):
+        raise AcceptanceError(f"{target} is signed, and is never written over. Choose another name.")
     if target.is_dir():
         raise AcceptanceError(f"{target} is a folder. Give the name of a file to write.")
     if not target.parent.is_dir():
         raise AcceptanceError(f"{target}: the folder {target.parent} does not exist. Create it first.")
     return target
+
+
+def _is_signed(path: Path) -> bool:
+    if not (path.is_file() and os.access(path, os.R_OK)):
+        return False
+    with path.open("rb") as file:
+        return file.read(4) == b"%PDF" and b"/ByteRange" in file.read()
 
 
 def write_atomic(path: str | os.PathLike[str], content: bytes | str) -> None:

@@ -38,16 +38,11 @@ def render_report(subject: object, format: str = "pdf", **options: Any) -> bytes
 
 def format_of(path: str | os.PathLike[str]) -> str:
     """The format that a report's name asks for. A name that cannot be written is refused."""
-    target = check_writable(path)
-    suffix = target.suffix.lower()
+    suffix = check_writable(path).suffix.lower()
     if suffix not in _FORMATS:
         raise AcceptanceError(
             f"{Path(path)}: a report is a PDF or a web page. End its name in .pdf or .html."
         )
-    if target.is_file():
-        earlier = target.read_bytes()
-        if earlier.startswith(b"%PDF") and b"/ByteRange" in earlier:
-            raise AcceptanceError(f"{target} is signed, and is never written over. Choose another name.")
     return _FORMATS[suffix]
 
 

@@ -40,6 +40,12 @@ def test_nor_does_the_library():
         write_plan(read_plan("plan.json"), "a.trial")
 
 
+def test_nor_over_a_signed_report():
+    Path("a.pdf").write_text("%PDF-1.7 /ByteRange [0 1 2 3]")
+    with pytest.raises(AcceptanceError, match="is signed"):
+        write_plan(read_plan("plan.json"), "a.pdf")
+
+
 @pytest.mark.parametrize(
     ("name", "content", "command", "words"),
     [
