@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from acceptance.cli.options import PATH, Command, flag_of
+from acceptance.cli.options import PATH, Command, add_flags, take_flags
 from acceptance.errors import AcceptanceError
 
 if TYPE_CHECKING:
@@ -36,15 +36,14 @@ _FLAGS = {
 
 def requirement_options(command: Command) -> Command:
     """Add a flag for each key of a requirement, and pass those that were given as `flags`."""
+    flags = {key: {"metavar": metavar, "help": text} for key, (metavar, text) in _FLAGS.items()}
 
     @wraps(command)
     def with_flags(**parameters: Any) -> None:
-        given = {key: value for key in _FLAGS if (value := parameters.pop(key)) is not None}
-        command(flags=given, **parameters)
+        given = take_flags(parameters, flags, "requirement")
+        command(flags={key: value for key, value in given.items() if value is not None}, **parameters)
 
-    for key, (metavar, text) in reversed(_FLAGS.items()):
-        click.option(flag_of(key), metavar=metavar, help=text)(with_flags)
-    return with_flags
+    return add_flags(with_flags, flags, "requirement")
 
 
 def spec_options(command: Command) -> Command:

@@ -141,7 +141,7 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
 
 
 def _offer_other_kinds(dual: Dual, best: _Incumbent, settled: bool) -> None:
-    """Never be longer than another kind. Each is designed unless the limit leaves it no room to win."""
+    """Offer the other kinds, unless the plan is so near its limit that they have not been seen to win."""
     problem, gap = dual.problem, best.cost / dual.value - 1
     failures = problem.fixed.reject
     # Under a one-sided objective, or with room to run, Wald's lines can be all but optimal.
