@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.plan.assess import assess, expected_length, longest
 from acceptance.plan.boundary import Boundary, Stage
 from acceptance.plan.evaluator import DUST, outcomes
@@ -101,7 +102,8 @@ class Problem:
 
     def best(self, boundaries: Iterable[Boundary | None]) -> Boundary | None:
         """The shortest of those that were found."""
-        return min(dict.fromkeys(filter(None, boundaries)), key=self.cost, default=None)
+        found = dict.fromkeys(filter(None, boundaries))
+        return ties.first_least(found, self.cost) if found else None
 
     def mixture(self, slowest: Law | None) -> list[tuple[float, Law]]:
         """The objective as a weighted sum of expected lengths; for `worst`, at the given law."""

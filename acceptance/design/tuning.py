@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from functools import cache, partial
 
+from acceptance import ties
 from acceptance.design.problem import Problem
 from acceptance.plan.boundary import Boundary
 from acceptance.plan.evaluator import DUST, outcomes
@@ -57,7 +58,7 @@ def _lowest(excess: Callable[[float], float], start: float) -> float:
         over, under = ((knob, value), under) if value > 0 else (over, (knob, value))
         if over and under:
             span = under[0] - over[0]
-            if span < _CLOSE:
+            if ties.less(span, _CLOSE):
                 return under[0]
             # A secant is quick on a smooth function; on steps it stalls, and halving takes over.
             halve = not halve and span > width / 2

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.design.problem import Problem
 from acceptance.plan.boundary import MAX_FAILURES, Boundary, Stage
 from acceptance.plan.models import Array, Hypergeometric, Law, law_at_rate
@@ -58,8 +59,14 @@ class _Search:
         self._cost = problem.fixed.size if self.stages else math.inf
         self._best_box: Array | None = None
         self._work = 0.0
+        self._grain = 1e-8 * problem.fixed.size
         self._zoom()
         self.proven = problem.fixed.reject <= 150 and self._prove()
+
+    @property
+    def _to_beat(self) -> float:
+        """A bound from here up can at best tie with the plan in hand."""
+        return self._cost * (1 - 1e-9)
 
     def _zoom(self) -> None:
         problem = self._problem
@@ -93,17 +100,19 @@ class _Search:
             self._try(boxes[single])
             boxes = boxes[~single]
             found = self._candidates(boxes)
-            promising = boxes[found.box[np.argsort(found.bound)[:200]]]
+            promising = boxes[found.box[ties.ranking(found.bound, self._grain, 200)]]
             self._try(np.unique(_valid(_middles(promising)), axis=0), tries=5)
-            boxes = _valid(_halves(boxes[np.unique(found.box[found.bound < self._cost * (1 - 1e-9)])]))
+            boxes = _valid(_halves(boxes[np.unique(found.box[found.bound < self._to_beat])]))
         return self._work <= _WORK
 
     def _try(self, points: Array, tries: int | None = None) -> None:
         """Put the most promising plans at these exact sizes through the evaluator."""
         problem, found = self._problem, self._candidates(points)
-        for index in np.argsort(found.bound)[:tries]:
-            if found.bound[index] >= self._cost * (1 - 1e-9) or self._work > _WORK:
+        for index in ties.ranking(found.bound, self._grain, tries):
+            if self._work > _WORK:
                 break
+            if found.bound[index] >= self._to_beat:
+                continue
             point, accept = points[found.box[index]], int(found.accept[index])
             sizes = problem.exposure(np.array([point[0], point[2] - point[0]])).tolist()
             first, second = map(int, sizes) if problem.good.discrete else sizes
@@ -113,9 +122,7 @@ class _Search:
             ]
             boundary = Boundary.of_stages(stages)
             self._work += _EVALUATION
-            if problem.keeps(boundary) and (cost := problem.cost(boundary, stages)) < self._cost * (
-                1 - 1e-12
-            ):
+            if problem.keeps(boundary) and ties.less(cost := problem.cost(boundary, stages), self._cost):
                 self.stages, self._cost, self._best_box = stages, cost, point
 
     def _candidates(self, boxes: Array) -> _Candidates:
@@ -169,7 +176,7 @@ class _Search:
         chance = sum(share * going_on(law) for share, law in problem.mixture(slowest))
         bound = short[box, 0] + (least - short)[box, 0] * chance
         found = _Candidates(box, accept + fewest[box, 0] - 1, reject + fewest[box, 0], bound)
-        found = _Candidates(*(column[bound < self._cost] for column in found))
+        found = _Candidates(*(column[bound < self._to_beat] for column in found))
         if slowest and found.box.size * counts.shape[1] < 2 * _CHUNK:
             box = found.box
             chance = _peak_going_on(slowest, short[box], long[box], counts[box], found.accept, found.reject)
@@ -190,7 +197,8 @@ def _peak_going_on(law: Law, short: Array, long: Array, counts: Array, accept: A
     odds = np.exp((law.log_paths(before, low) - law.log_paths(before, high)) / np.maximum(high - low, 1))
     rate = odds / (1 + odds) if law.discrete else odds
     if isinstance(law, Hypergeometric):
-        rate = np.clip(np.ceil((low + high - 1) / 2 + rate * (law.lot - before)), 0, law.lot) / law.lot
+        defectives = np.ceil(ties.snapped((low + high - 1) / 2 + rate * (law.lot - before)))
+        rate = np.clip(defectives, 0, law.lot) / law.lot
     peak = replace(law, rate=np.where(accept < 0, 0, rate))  # type: ignore[arg-type]
     unrejected = peak.probability(long, counts) * (counts < reject)
     accepted = peak.probability(short, counts) * (counts <= accept)

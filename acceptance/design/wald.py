@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.design.problem import Problem
 from acceptance.design.tuning import tune
 from acceptance.plan.boundary import MAX_FAILURES, Boundary
@@ -44,7 +45,8 @@ def textbook(problem: Problem) -> Plan:
         math.log((1 - problem.alpha) / problem.beta),
     )
     ratio = _Ratio(problem)
-    accepting = np.count_nonzero(ratio.falls_to((reject - accept) / 2, MAX_FAILURES) <= problem.cap)
+    midway = ratio.falls_to((reject - accept) / 2, MAX_FAILURES)
+    accepting = np.count_nonzero(midway <= problem.cap * (1 + ties.TIE))
     boundary = ratio.staircase(_Truncation(problem.cap, max(int(accepting) - 1, 0)), reject, accept)
     return problem.plan(boundary, "wald", length_cap=problem.cap, lines=ratio.lines(reject, accept))
 
@@ -117,7 +119,9 @@ class _Ratio:
     def staircase(self, end: _Truncation, reject: float, accept: float) -> Boundary:
         """Reject where the ratio is at least `reject`, and accept where it is at most −`accept`."""
         problem, rows = self._problem, end.accept + 1
-        accept_at, reject_by = (self.falls_to(level, rows) / problem.tick for level in (-accept, reject))
+        # With round figures, a path can land exactly on a threshold.
+        ticks = np.array([self.falls_to(level, rows) for level in (-accept, reject)]) / problem.tick
+        accept_at, reject_by = ties.snapped(ticks)
         corners = np.ceil(accept_at), np.floor(reject_by)
         # Many thresholds round to one staircase, above all between looks.
         if (key := (end, *(each.tobytes() for each in corners))) not in self._built:

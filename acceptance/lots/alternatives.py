@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
+from acceptance import ties
 from acceptance.design.kinds import MIN_RISK, design_plan
 from acceptance.design.problem import least
 from acceptance.errors import AcceptanceError
@@ -71,6 +72,8 @@ def requirement(
     scheme: Scheme, lot: int, risk: float, limiting: float, batch: int | None = None
 ) -> Requirement:
     """What a table plan does, rounded so that it keeps it. Defects are failures, and units are time."""
+    # A small sample has round figures, which rounding error must not lift by a step.
+    risk, limiting = risk * (1 - ties.TIE), limiting * (1 - ties.TIE)
     alpha = max(round_up(risk, 4), MIN_RISK)
     if scheme.defects:
         good, bad = round_up(1 / scheme.rate, 7), round_down(1 / limiting, 6)

@@ -6,6 +6,7 @@ from functools import cache
 from operator import itemgetter
 from typing import Any
 
+from acceptance import ties
 from acceptance.errors import AcceptanceError
 from acceptance.plan.boundary import Boundary, Risks, Stage
 from acceptance.plan.evaluator import DUST, outcomes, whole_stage_length, whole_stages
@@ -114,13 +115,13 @@ def peak(requirement: Requirement, boundary: Boundary, figure: Callable[[Law], f
         return float(at_law(law_at_rate(requirement, max(rate, 0))))
 
     rates = _scan(requirement, boundary)
-    top = max(range(len(rates)), key=lambda index: at(rates[index]))
+    top = ties.first_greatest(range(len(rates)), lambda index: at(rates[index]))
     span = rates[max(top - 1, 0)], rates[top + 1] if top + 1 < len(rates) else 4 * rates[top]
     one = 1 / requirement.lot if requirement.lot and requirement.model == "hypergeometric" else 0
     tolerance = max((span[1] - span[0]) * 7e-5, one)
     best = _summit(at, span[0], rates[top], span[1], tolerance)
     if one > tolerance / 3:  # In a small lot, each defective counts.
-        while (better := max(best, best - one, best + one, key=at)) != best:
+        while (better := ties.first_greatest((best, best - one, best + one), at)) != best:
             best = better
     return law_at_rate(requirement, max(best, 0)).rate, at(best)
 

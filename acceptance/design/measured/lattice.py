@@ -159,8 +159,12 @@ class Lattice:
 
         middle = int((gain * stage.either).argmax()) if gain.max() > 0 else None
         if middle is None:
-            at = int(np.where(np.diff(np.sign(lean)) > 0, stage.either[1:], 0).argmax())
-            return KRow(stage.units, *[zero(lean, at)] * 2)
+            turns = np.diff(np.sign(lean)) > 0
+            if turns.any():
+                cut = zero(lean, int(np.where(turns, stage.either[1:], 0).argmax()))
+            else:  # The whole grid has one verdict.
+                cut = float(stage.k[0] if lean[0] > 0 else stage.k[-1])
+            return KRow(stage.units, cut, cut)
         stops = np.flatnonzero(gain <= 0)
         thresholds = []
         for sign, beyond in ((1, stops[stops > middle][:1]), (-1, stops[stops < middle][-1:])):

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.design.problem import Problem
 from acceptance.plan.boundary import MAX_FAILURES, Boundary
 from acceptance.plan.models import Array
@@ -43,7 +44,7 @@ class AveragedMix:
             reject = np.where(reject > self._accept[-1] * 0.998, np.inf, reject)
         # Rounding each row at its own threshold lets corners move one at a time, and not all together.
         stagger = 0.25 + np.arange(accept.size) * 0.618 % 1 / 2
-        accept, reject = (np.floor(corners / problem.tick + stagger) for corners in (accept, reject))
+        accept, reject = np.floor(ties.snapped(np.array([accept, reject]) / problem.tick + stagger))
         return problem.staircase(accept, reject)
 
 

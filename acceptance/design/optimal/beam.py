@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.design.optimal.lattice import Values
 from acceptance.plan.boundary import Boundary
 from acceptance.plan.models import Array, Law
@@ -47,11 +48,14 @@ class BeamSearch(ABC):
         self._prices = np.vstack([-duals[:, 0], duals[:, 1], np.ones(len(duals))])
         self._constant = duals[:, 0] - duals @ risks
         self._width, self._ceiling, self.exhaustive = 0, 0.0, False
+        # A bound is a difference of terms as large as the multipliers, and has their rounding error.
+        self._grain = 1e-8 * float(duals[0] @ risks) + 1e-11 * float(duals[0].max())
 
     def below(self, ceiling: float, width: int) -> list[tuple[float, Boundary]]:
         """Staircases that keep the risks and cost less than `ceiling`, cheapest first, with that cost."""
-        self._width, self._ceiling, self.exhaustive = width, ceiling, True
-        return sorted(self._finished(), key=lambda found: found[0])
+        self._width, self._ceiling, self.exhaustive = width, ceiling * (1 - ties.TIE), True
+        found = list(self._finished())
+        return [found[at] for at in ties.ranking(np.array([cost for cost, _ in found]), ties.TIE * ceiling)]
 
     @abstractmethod
     def _finished(self) -> Iterator[tuple[float, Boundary]]:
@@ -83,7 +87,7 @@ class BeamSearch(ABC):
         if hopeful.size > self._width * 2:
             # Choices that leave the same risks to spend would crowd out all others, so keep the best of each.
             self.exhaustive = False
-            hopeful = hopeful[np.argsort(bounds[0, hopeful])]
+            hopeful = hopeful[ties.ranking(bounds[0, hopeful], self._grain)]
             quantum = (self._ceiling - bounds[0, hopeful[0]]) / (10 * self._width**0.5)
             alpha, beta = np.round((bounds[1:, hopeful] - bounds[0, hopeful]) / quantum)
             hopeful = hopeful[np.unique(alpha * 1e7 + beta, return_index=True)[1]]
@@ -94,4 +98,4 @@ class BeamSearch(ABC):
         if hopeful.size <= most:
             return hopeful
         self.exhaustive = False
-        return np.asarray(hopeful[np.argpartition(bounds[hopeful], most)[:most]])
+        return hopeful[ties.ranking(bounds[hopeful], self._grain, most)]

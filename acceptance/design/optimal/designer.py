@@ -2,9 +2,11 @@
 
 import math
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.design import two_stage, wald
 from acceptance.design.optimal.averaged_mix import AveragedMix
 from acceptance.design.optimal.duality import REACH, Dual, GridDual, LookDual
@@ -16,11 +18,24 @@ from acceptance.plan.evaluator import outcomes
 from acceptance.plan.models import law_at_rate
 from acceptance.plan.plan import Plan
 
+
+class _Pass(NamedTuple):
+    """A corner search of this `width`, for a plan that is still a share `gap` above the dual value.
+
+    For looks it raises a ceiling `rise`-fold at a time: a wide search repays small steps.
+    """
+
+    width: int
+    gap: float
+    rise: float = 1
+
+
+_PASSES = (_Pass(40, 3e-4), _Pass(400, 2e-3), _Pass(4000, 4e-3), _Pass(60_000, 8e-3))
+# Plans for looks lie further apart, so a narrow search misses the best by more.
+_LOOK_PASSES = (_Pass(40, 2e-4, 4), _Pass(400, 2e-4, 2), _Pass(4000, 1e-3, 1.4), _Pass(60_000, 8e-3, 1.4))
 # Up to this many units the lattice leaves nothing out, so a search that drops nothing is a proof.
 _WHOLE_LATTICE = 40
-# The corner search widens until the plan is this near the dual value, or has worked through so many points.
-# For looks it also raises a ceiling by the third figure at a time: a wide search repays small steps.
-_WIDTHS = ((40, 3e-4, 4), (400, 2e-3, 2), (4000, 4e-3, 1.4), (60_000, 8e-3, 1.4))
+# No pass but the first works through more points than this.
 _WORK = 1e7
 _LOOK_POINTS = 1e5
 _COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [0.7, 0.7], [0.7, -0.7], [-0.7, 0.7], [-0.7, -0.7]])
@@ -39,7 +54,7 @@ class _Incumbent:
     def offer(self, boundary: Boundary | None) -> None:
         if boundary is None or boundary == self.boundary:
             return
-        if self._problem.keeps(boundary) and (cost := self._problem.cost(boundary)) < self.cost:
+        if self._problem.keeps(boundary) and ties.less(cost := self._problem.cost(boundary), self.cost):
             self.boundary, self.cost = boundary, cost
 
 
@@ -116,14 +131,14 @@ def _solve_dual(problem: Problem) -> Dual | None:
         dual = make(problem, slowest, dual)
         if not dual.solve(_tolerance(dual)):
             return None
-        best = max(best, dual, key=lambda candidate: candidate.value)
+        best = dual if ties.less(best.value, dual.value) else best
     return best
 
 
 def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     """Improve on `best`, and say whether every staircase on the lattice was accounted for."""
-    whole = _is_whole(problem)
-    near_enough = dual.value * (1 + _WIDTHS[0][1])
+    whole, passes = _is_whole(problem), _LOOK_PASSES if problem.look else _PASSES
+    near_enough = dual.value * (1 + passes[0].gap)
     if best.cost < near_enough and problem.fixed.reject > _FEW:
         return False
     # The shorter the plan, the further from the best multipliers a useful bound may lie.
@@ -136,13 +151,13 @@ def _search_corners(problem: Problem, dual: Dual, best: _Incumbent) -> bool:
     def improves(width: int, ceiling: float = math.inf) -> bool:
         before = best.cost
         for bound, boundary in islice(search.below(min(best.cost, ceiling), width), None if whole else 20):
-            if bound >= best.cost:
+            if not ties.less(bound, best.cost):
                 break
             best.offer(boundary)
         return best.cost < before * (1 - 1e-6)
 
-    cleared = _WIDTHS[0][1]
-    for index, (width, near, rise) in enumerate(_WIDTHS):
+    cleared = passes[0].gap
+    for index, (width, near, rise) in enumerate(passes):
         if index and not whole and (best.cost < dual.value * (1 + near) or width * search.points > _WORK):
             break
         # Plans for looks are far apart, and a low ceiling keeps the best one from being crowded out.

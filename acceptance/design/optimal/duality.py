@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from acceptance import inverses
+from acceptance import inverses, ties
 from acceptance.design.optimal.beam import BeamSearch
 from acceptance.design.optimal.corner_search import CornerSearch
 from acceptance.design.optimal.lattice import Grid, Lattice
@@ -26,6 +26,9 @@ from acceptance.plan.plan import Multipliers
 # Cells in the length of the fixed test. The limit gives up one cell: about 0.05% of an expected length.
 _CELLS = 3000
 REACH = 4.0
+# At the prices of a mix its staircases tie, and so do the two verdicts if the requirement is symmetric. A
+# little to one side of those prices, the lattice has no tie for rounding to settle.
+_ASIDE = np.array([1 + 1e-7, 1 - 0.618e-7])
 
 Rule = TypeVar("Rule")
 
@@ -43,7 +46,7 @@ class MultiplierSearch(ABC, Generic[Rule]):
 
     def __init__(self, risks: Array, size: float, cap: float, *, worst: bool) -> None:
         self.risks, self._size, self._cap = risks, size, cap
-        self.multipliers = self._guess(worst)
+        self.multipliers = self._guess(worst) * _ASIDE
         self.value = -math.inf
         self.columns: list[Column[Rule]] = []
         self.mix: list[tuple[Rule, float]] = []
@@ -63,7 +66,7 @@ class MultiplierSearch(ABC, Generic[Rule]):
             box = np.maximum(centre / trust, floor), centre * trust
             cost, prices, shares = _cheapest_mix(self.columns, basis, *(side * self.risks for side in box))
             self.mix = [(column.rule, share) for column, share in shares if column.rule]
-            multipliers = np.clip(prices / self.risks, *box)
+            multipliers = np.clip(prices / self.risks, *box) * _ASIDE
             at_edge = np.any(
                 (multipliers > box[1] * 0.999) | ((multipliers < box[0] * 1.001) & (box[0] > floor))
             )
@@ -84,7 +87,10 @@ class MultiplierSearch(ABC, Generic[Rule]):
         """Add the best rule at these multipliers, and return by how much the dual value rose."""
         self.columns.append(self.cheapest(multipliers))
         before, value = self._value(self.multipliers), self._value(multipliers)
-        self.value, self.multipliers = (value, multipliers) if value >= before else (before, self.multipliers)
+        if ties.less(value, before):
+            self.value = before
+        else:
+            self.value, self.multipliers = value, multipliers
         return value - before
 
     def _value(self, multipliers: Array) -> float:
@@ -218,14 +224,14 @@ def _cheapest_mix(
         inverse = np.linalg.inv(matrix[basis].T)
         shares, prices = inverse[:, 2], costs[basis].dot(inverse)
         reduced = costs - matrix.dot(prices)
-        entering = int(reduced.argmin())
+        entering = ties.least_at(reduced)
         direction = inverse.dot(matrix[entering])
         if reduced[entering] > -1e-10 * high.sum() or direction.max() <= 1e-9 or not pivots_left:
             break
         ratios = [
             share / step if step > 1e-9 else math.inf for share, step in zip(shares, direction, strict=True)
         ]
-        basis[ratios.index(min(ratios))] = entering
+        basis[ties.least_at(1 + np.array(ratios))] = entering  # Shares are parts of 1, and may be 0.
     mix = [
         (columns[index - 4], float(share)) for index, share in zip(basis, shares, strict=True) if index >= 4
     ]

@@ -8,6 +8,9 @@ rejecting,
 
 which is zero wherever the test rejects. Given the rows above it, a row is one reversed cumulative sum and one
 reversed running maximum. Long and timed tests take their decisions on a grid of step h.
+
+Where the test accepts, A can be too small to show in R − A, and rounding would place the corner. So the
+accept corners come from the same induction on the saving on accepting, S − (R − A), which is zero there.
 """
 
 import math
@@ -75,8 +78,8 @@ class Lattice:
     ) -> None:
         self.good, self.bad, self.mixture, self.grid = good, bad, mixture, grid
         self._low, self._high = centre / reach, centre * reach
-        self.rows = list(self._rows(*self._windows()))
         jumps = np.arange(1, 1 + max(int(np.sum(np.cumsum(bad.step(grid.step)[:0:-1]) > 1e-17)), 1))
+        self.rows = list(self._rows(*self._with_landings(*self._windows(), jumps.size)))
         scales = np.array([row.scale for row in self.rows])
         above = np.arange(scales.size)[:, None] + jumps
         exponents = (
@@ -84,7 +87,8 @@ class Lattice:
         )
         # The rows above live in a ring, so each row's weights are laid out in the ring's order.
         self._jump_weights: Array = np.zeros(above.shape)
-        weights = np.exp(np.where(above < scales.size, exponents, -np.inf))
+        # A row that no law can reach has no scale of its own, and only zeros to weigh.
+        weights = np.exp(np.where(above < scales.size, np.minimum(exponents, 700), -np.inf))
         np.put_along_axis(self._jump_weights, above % jumps.size, weights, axis=1)
 
     def covers(self, multipliers: Array) -> bool:
@@ -94,13 +98,28 @@ class Lattice:
     def values(self, multipliers: Array, *, any_test: bool = False) -> Iterator[tuple[int, Values]]:
         """Solve the rows from the last down. A staircase rejects only on a failure; `any_test` lifts that."""
         reject_cost, accept_cost = multipliers.tolist()
+
+        def savings(row: Row) -> tuple[Array, float]:
+            accepting = reject_cost * row.good - accept_cost * row.bad
+            return np.maximum(accepting, 0) if any_test else accepting, 0
+
+        return self._induction(savings)
+
+    def _values_on_accepting(self, multipliers: Array) -> Iterator[tuple[int, Values]]:
+        reject_cost, accept_cost = multipliers.tolist()
+        return self._induction(
+            lambda row: (np.zeros(row.good.size), accept_cost * row.bad - reject_cost * row.good)
+        )
+
+    def _induction(
+        self, savings: Callable[[Row], tuple[Array, Array | float]]
+    ) -> Iterator[tuple[int, Values]]:
+        """`savings` gives what accepting and what rejecting save at each cell of a row."""
         ring = np.zeros((self._jump_weights.shape[1], self.grid.cells + 2))
         held = [slice(0)] * len(ring)
         for failures in reversed(range(len(self.rows))):
-            first, _, good, bad, cost = self.rows[failures]
-            stop = reject_cost * good - accept_cost * bad
-            if any_test:
-                stop = np.maximum(stop, 0)
+            first, cost = self.rows[failures].first, self.rows[failures].cost
+            stop, rejecting = savings(self.rows[failures])
             gain = self._jump_weights[failures].dot(ring[:, first + 1 : first + stop.size + 1]) - cost
             gain[-1] = 0
             ahead = np.add.accumulate(gain[::-1])
@@ -109,19 +128,20 @@ class Lattice:
             slot = failures % len(ring)
             ring[slot, held[slot]] = 0
             held[slot] = slice(first, first + stop.size)
-            np.maximum(stay, 0, out=ring[slot, held[slot]])
+            np.maximum(stay, rejecting, out=ring[slot, held[slot]])
 
     def corners(self, multipliers: Array) -> tuple[Array, Array]:
         """The accept and reject corners of the best staircase, as exposures."""
         accept: list[int] = []
         reject: list[int] = []
-        for failures, (stop, gain, stay) in self.values(multipliers):
+        both = zip(self.values(multipliers), self._values_on_accepting(multipliers), strict=True)
+        for (failures, (_, _, stay)), (_, (_, gain, _)) in both:
             start = int((stay > 0).argmax()) if failures else int(self.grid.start == 0 and stay.size > 1)
             if failures and stay[start] <= 0:
                 accept, reject = [], []
                 continue
             first = self.rows[failures].first + start
-            accept.append(first + int((stop[start:] - np.add.accumulate(gain[start:][::-1])[::-1]).argmax()))
+            accept.append(first + int(np.add.accumulate(gain[start:][::-1])[::-1].argmin()))
             reject.append(first - 1)
         return self.grid.exposure(np.array(accept[::-1])), self.grid.exposure(np.array(reject[::-1]))
 
@@ -184,6 +204,18 @@ class Lattice:
         first[0] = 0
         # A path that jumps up a row must land inside that row's window, or to its left.
         return first, np.minimum(np.maximum.accumulate(last - failures) + failures, grid.cells)
+
+    def _with_landings(self, first: Array, last: Array, jumps: int) -> tuple[Array, Array]:
+        """The windows, with every point that one step from them can reach. There the test rejects."""
+        grid = self.grid
+        rows = int(min(first.size + jumps, MAX_FAILURES, grid.length + 1 if grid.discrete else math.inf))
+        more = np.arange(1, rows - first.size + 1)
+        last = np.append(last, np.minimum(last[-1] + more, grid.cells))
+        landings = np.append(first, last[first.size :])
+        for jump in range(1, min(jumps, rows - 1) + 1):
+            reached = landings[jump : jump + first.size]
+            np.minimum(reached, first[: reached.size] + 1, out=reached)
+        return landings, last
 
     def _rows(self, first: Array, last: Array) -> Iterator[Row]:
         sizes = last - first + 1

@@ -4,6 +4,9 @@ As in `lattice`, the table holds the saving on rejecting. With f a path's likeli
 quality's independent draws, and h the exposure to the next look,
 
     S(j, k) = max(0,  μ₀ f_good − μ₁ f_bad,  −h f_objective + Σ_i P(i failures in h) S(j + 1, k + i)).
+
+Where the test accepts, f_bad can be too small to show in that. So the accept numbers come from the costs
+themselves, whose terms are all positive.
 """
 
 import math
@@ -39,6 +42,8 @@ class LookLattice:
     def __init__(self, good: Law, bad: Law, mixture: list[tuple[float, Law]], ends: Sequence[float]) -> None:
         self._base = Binomial(good.rate) if isinstance(good, Hypergeometric) else good
         self._most = min(good.defectives if isinstance(good, Hypergeometric) else math.inf, MAX_FAILURES - 1)
+        # The ratio of good quality past the counts that are kept. A lot has no more defectives to give.
+        self._good_beyond = 0.0 if isinstance(good, Hypergeometric) else 1.0
         self.looks = []
         for start, end, following in zip([0, 0, *ends], [0, *ends], [*ends, ends[-1]], strict=False):
             ratios = {law: self.ratio(law, end) for law in {good, bad, *(law for _, law in mixture)}}
@@ -68,11 +73,23 @@ class LookLattice:
     def staircase(self, multipliers: Array) -> Boundary:
         """The best test at these multipliers that runs at least to the first look."""
         numbers = []
-        for stop, gain, stay in self.values(multipliers):
-            fatal = _leading(stay > 0)
-            numbers.append((min(_leading(stop >= gain), fatal), fatal))
+        for values, goes_on in zip(self.values(multipliers), self._beats_accepting(multipliers), strict=True):
+            fatal = _leading(values.stay > 0)
+            numbers.append((fatal - _leading(goes_on[:fatal][::-1]), fatal))
         accepted, fatal_from = np.maximum.accumulate(np.array(numbers[-2::-1]), axis=0).T
         return self.boundary(accepted, np.maximum(fatal_from, 1))
+
+    def _beats_accepting(self, multipliers: Array) -> Iterator[Array]:
+        """From the last look back, the counts at which going on costs less than accepting."""
+        reject_cost, accept_cost = multipliers.tolist()
+        ahead = None
+        for look in reversed(self.looks):
+            accepting = accept_cost * look.bad
+            going_on = accepting if ahead is None else ahead[: accepting.size] + look.cost
+            yield going_on < accepting
+            least = np.minimum(np.minimum(accepting, going_on), reject_cost * look.good)
+            beyond = np.full(look.step.size - 1, reject_cost * self._good_beyond)
+            ahead = np.correlate(np.concatenate([least, beyond]), look.step)
 
     def boundary(self, accepted: Array, fatal: Array) -> Boundary:
         """From each look's numbers: fewer than `accepted` accept, and `fatal` rejects. The last decides."""
@@ -90,6 +107,5 @@ class LookLattice:
 
 
 def _leading(holds: Array) -> int:
-    """For how many counts from 0 on something holds."""
-    first = int(holds.argmin())
-    return holds.size if holds[first] else first
+    """For how many entries from the first on something holds."""
+    return holds.size if holds.all() else int(holds.argmin())
