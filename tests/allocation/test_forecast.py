@@ -73,5 +73,5 @@ def test_a_hopeless_system_is_refused_on_a_small_share_of_the_work(monkeypatch):
     work, spend = [], Effort.spend
     monkeypatch.setattr(Effort, "spend", lambda self, amount: work.append(amount) or spend(self, amount))
     with pytest.raises(AcceptanceError, match="That is a forecast"):
-        allocate(close_choices(120, 0))
+        allocate(close_choices(120, 3))
     assert sum(work) < MAX_EFFORT / 5

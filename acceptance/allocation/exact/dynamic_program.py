@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.allocation.arithmetic import Floats, Indices, blurred
 from acceptance.allocation.exact.bounds import Bounds, Box
 from acceptance.allocation.exact.dominance import unbeaten
@@ -47,7 +48,7 @@ def coarsest_first(table: Table, rows: Indices, prices: Floats) -> tuple[Indices
     starts = np.flatnonzero(np.diff(table.group[rows], prepend=-1))
     sizes, points = np.diff(starts, append=len(rows)), table.points[rows]
     spread = (np.maximum.reduceat(points, starts) - np.minimum.reduceat(points, starts)) @ prices
-    order = np.argsort(-spread / sizes, kind="stable")
+    order = ties.ranking(-spread / sizes)
     return rows[starts[sizes == 1]], [
         rows[starts[at] : starts[at] + sizes[at]] for at in order if sizes[at] > 1
     ]
@@ -99,7 +100,8 @@ def _completed(
         except Crowded:
             if not tactics.in_parts or len(designs.loss) == 1:
                 raise
-            waiting += map(designs.take, np.array_split(np.argsort(designs.uses[:, 0]), 2))
+            order = np.argsort(designs.uses[:, 0], kind="stable")
+            waiting += map(designs.take, np.array_split(order, 2))
             continue
         uses, loss = designs.uses[parent] + table.uses[row], designs.loss[parent] + table.loss[row]
         thin, rest = len(loss) > _WORTH_THINNING and rest <= 0, rest - 1
@@ -116,8 +118,11 @@ def _extensions(
 ) -> tuple[Indices, Indices]:
     """Each design and row of the next subsystem that pass the bounds together."""
     weights, allowed = bounds.weights, bounds.allowed[designs.rows.shape[1]]
-    rows, points = rows[np.argsort(table.points[rows] @ weights[0])], designs.points
-    ways = np.searchsorted(table.points[rows] @ weights[0], allowed[0] - points @ weights[0], side="right")
+    priced, points = table.points[rows] @ weights[0], designs.points
+    order = ties.ranking(priced)
+    # Rows that rank as equal may be out of order, so each stands for the least of those from it on.
+    rows, least = rows[order], np.minimum.accumulate(priced[order][::-1])[::-1]
+    ways = np.searchsorted(least, allowed[0] - points @ weights[0], side="right")
     if ways.sum() > most:
         raise Crowded
     effort.spend(PER_STAGE + int(ways.sum()))
@@ -131,12 +136,15 @@ def _extensions(
 
 
 def _merge(table: Table, box: Box, designs: Designs, effort: Effort) -> Designs:
-    """Of designs alike in every held resource keep the most reliable, and of equals the cheapest."""
+    """Of designs alike in every held resource keep the most reliable, and of equals the one preferred."""
     order = np.lexsort((*designs.uses.T[::-1], *designs.uses.T[box.held]))
     uses, loss = designs.uses[order][:, box.held], designs.loss[order]
     heat = np.cumsum(np.append(False, (uses[1:] != uses[:-1]).any(axis=1)))
     close = loss <= blurred(np.minimum.reduceat(loss, np.flatnonzero(np.diff(heat, prepend=-1))))[heat]
     order, heat = order[close], heat[close]
+    contested = np.flatnonzero(np.bincount(heat)[heat] > 1)
+    preferred = contested[designs.take(order[contested]).by_preference()]
+    order[contested] = order[preferred[np.argsort(heat[preferred], kind="stable")]]
     leads = np.diff(heat, prepend=-1) > 0
     winners, rivals, heat = order[leads], order[~leads], heat[~leads]
     if len(rivals):

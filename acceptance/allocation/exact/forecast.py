@@ -9,8 +9,7 @@ whether to try, and under what ceiling.
 import math
 from typing import Literal, NamedTuple
 
-import numpy as np
-
+from acceptance import ties
 from acceptance.allocation.exact.bounds import Bounds
 from acceptance.allocation.exact.mix_table import Designs
 
@@ -50,7 +49,7 @@ class Beam:
         if len(designs.loss) <= width:
             return designs
         objectives = self._ceiling - bounds.headroom(stage, designs)
-        order = np.argsort(objectives, kind="stable")
+        order = ties.ranking(objectives, _RESOLUTION * self._ceiling)
         least, quarter, last = objectives[order[[0, width // 4, width]]]
         if quarter - least > _RESOLUTION * self._ceiling:
             power = math.log(4) / max(math.log((last - least) / (quarter - least)), math.log(4) / _STEEPEST)

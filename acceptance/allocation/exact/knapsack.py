@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from acceptance import ties
 from acceptance.allocation.arithmetic import ZERO, Floats, Indices, blurred, product
 from acceptance.allocation.exact.bounds import Box, contenders, variations
 from acceptance.allocation.exact.dynamic_program import Crowded, Tactics, coarsest_first, search
@@ -115,9 +116,11 @@ class Knapsack:
 
     def _ceiling(self, box: Box, gap: float) -> float:
         """So far above the relaxation's bound, and within the box."""
+        # A design can lie exactly there, and must then be inside on every processor.
+        ceiling = (self.relaxation.bound + gap) * (1 + ties.TIE)
         if self._by_loss:
-            return min(box.most_loss, self.relaxation.bound + gap)
-        return math.floor(min(int(box.room[box.objective]), self.relaxation.bound + gap))
+            return min(box.most_loss, ceiling)
+        return math.floor(min(int(box.room[box.objective]), ceiling))
 
     def _look_ahead(
         self, box: Box, gap: float, weights: Floats, effort: Effort, is_open: Mask | None
@@ -175,7 +178,7 @@ class Knapsack:
             raise TooLarge(TOO_CLOSE)
         free = np.concatenate([settled[:0], *stages[1:]])
         found: list[Indices] = []
-        for row in stages[0][np.argsort(self.table.points[stages[0]] @ self.relaxation.prices)]:
+        for row in stages[0][ties.ranking(self.table.points[stages[0]] @ self.relaxation.prices)]:
             effort.spend(PER_BRANCH + len(free))
             rows = np.sort(np.concatenate([settled, [row], free]))
             rest = self._fix(rows, np.isin(rows, free, invert=True), box)
@@ -214,9 +217,9 @@ class Knapsack:
         return None
 
     def _most_reliable(self, designs: Designs) -> Indices:
-        """Of equals, the cheapest."""
+        """Of equals, the one preferred."""
         close = designs.take(designs.loss <= blurred(designs.loss.min()))
-        rows: Indices = max(close.rows[np.lexsort(close.uses.T[::-1])], key=cmp_to_key(self.table.compare))
+        rows: Indices = max(close.rows[close.by_preference()], key=cmp_to_key(self.table.compare))
         return rows
 
 

@@ -27,6 +27,14 @@ class Designs(NamedTuple):
     def take(self, which: NDArray[Any]) -> "Designs":
         return Designs(self.rows[which], self.uses[which], self.loss[which])
 
+    def by_preference(self) -> Indices:
+        """The order of choice among equally reliable designs, whatever order the search found them in.
+
+        The cheapest is first, then that which uses least of each limit in turn, and then that with the most
+        units in the first subsystem where they differ. Adding one part to two designs keeps their order.
+        """
+        return np.lexsort((*-np.sort(self.rows).T[::-1], *self.uses.T[::-1]))
+
 
 @dataclass(frozen=True)
 class Table:

@@ -1,13 +1,15 @@
 """Prices for the limits, from the linear relaxation in which a subsystem may blend its mixes.
 
 Any non-negative prices give a valid bound, so nothing here has to be accurate: good prices only make the
-search short. A general LP solver's absolute tolerances would give useless ones at nine nines.
+search short. They do settle how much work it is, and so what is refused: rounding must break no tie here.
+A general LP solver's absolute tolerances would give useless ones at nine nines.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from acceptance import ties
 from acceptance.allocation.arithmetic import Floats, Indices
 
 _MOST_PIVOTS = 400
@@ -40,16 +42,17 @@ def relax(points: Floats, starts: Indices, box: Floats, objective: int) -> Relax
         inverse = np.linalg.inv(basis)
         duals, shares = values @ inverse, inverse.sum(axis=1)
         prices = unpriced.copy()
-        prices[limited] = np.maximum(-duals[:-1], 0) / most
+        negligible = 1e-9 * np.abs(duals).max()
+        prices[limited] = np.where(-duals[:-1] > negligible, -duals[:-1], 0) / most
         priced = points @ prices
-        cheapest = (priced == np.minimum.reduceat(priced, starts)[group]).nonzero()[0]
+        cheapest = (priced <= np.minimum.reduceat(priced, starts)[group] * (1 + ties.TIE)).nonzero()[0]
         rows = cheapest[cheapest.searchsorted(starts)]
         totals = points.take(rows, axis=0).sum(axis=0)
         bound = float(prices @ totals - prices[limited] @ most)
-        if bound > best_bound:
+        if bound > best_bound + negligible:
             best_prices, best_bound = prices, bound
-        if duals[:-1].max(initial=0) > 1e-9 * np.abs(duals).max():
-            entering = np.eye(size)[duals[:-1].argmax()], 0.0, starts[:0]
+        if duals[:-1].max(initial=0) > negligible:
+            entering = np.eye(size)[ties.least_at(-duals[:-1])], 0.0, starts[:0]
         elif values @ shares - best_bound > 1e-8 * abs(duals[-1]):
             entering = np.concatenate([totals[limited] / most, [1]]), totals[objective], rows
         else:
@@ -58,6 +61,6 @@ def relax(points: Floats, starts: Indices, box: Floats, objective: int) -> Relax
         movable = (direction > 1e-10).nonzero()[0]
         if not len(movable):
             break
-        leaving = movable[(shares[movable] / direction[movable]).argmin()]
+        leaving = movable[ties.least_at(1 + shares[movable] / direction[movable])]
         basis[:, leaving], values[leaving], blend[leaving] = entering
     return Relaxation(best_prices, best_bound, np.concatenate(blend))

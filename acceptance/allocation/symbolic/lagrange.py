@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from acceptance import ties
 from acceptance.allocation.arithmetic import ONE, complement, log_ratio, total
 from acceptance.allocation.design import Design, use
 from acceptance.allocation.symbolic import derivation
@@ -64,7 +65,9 @@ class Lagrange:
 def apply_lagrange(system: System, best: Design) -> Lagrange:
     """The continuous optimum, linearised and exact, and the first of them rounded to the safe side."""
     resources = [COST] if system.target is not None else list(system.limits)
-    return max((_apply(system, best, name) for name in resources), key=lambda each: each.exact.loss)
+    return ties.first_greatest(
+        (_apply(system, best, name) for name in resources), lambda each: each.exact.loss
+    )
 
 
 def _apply(system: System, best: Design, resource: str) -> Lagrange:
