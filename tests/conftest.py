@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from acceptance.cli import main
 
@@ -13,6 +14,9 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+# Hypothesis also draws the constants of whichever modules are loaded. So a seeded test would get other
+# examples after any edit, and after any other test. It has no setting for that.
+providers._get_local_constants = lambda: providers._local_constants
 # As the command does: walking the many objects of the libraries takes a fifth of the time.
 gc.set_threshold(100_000)
 

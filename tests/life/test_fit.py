@@ -5,7 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
@@ -334,6 +334,7 @@ def life_data(draw):
 
 @settings(max_examples=50)
 @given(life_data(), st.sampled_from(list(SCIPY)))
+@example(LifeData.from_intervals([None, 1], [0.819, 3.033], [500, 1]), "gamma")
 def test_any_data_give_ordered_finite_figures_or_a_reason(data, name):
     try:
         summary = summarise_fit(data, name, b_lives=[0.1], times=[10])

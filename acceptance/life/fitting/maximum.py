@@ -97,7 +97,9 @@ def standard_error(
         )
         return (after - before) / (2 * (by_offset + by_shape))
 
-    by_offset = slope(0.5, 0)
+    # A long step keeps digits. But at a small gamma shape it would multiply the life by e^100.
+    stretch = 1 if curve.family.standard else curve.family.form(curve.shape)[1]
+    by_offset = slope(0.5 * min(stretch, 1), 0)
     variance = -(by_offset**2) / at.aa
     if not fixed_shape:
         variance += (slope(0, 1e-5) - by_offset * at.sa / at.aa) ** 2 / (at.sa**2 / at.aa - at.ss)
