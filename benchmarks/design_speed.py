@@ -6,6 +6,8 @@ from functools import partial
 from acceptance import Plan, Requirement, design_plan, tabulated_plan
 from acceptance.explain.marks import plain as in_words
 from acceptance.explain.plan.words import PlanWords
+from acceptance.design import two_stage, wald
+from acceptance.design.optimal import designer
 from acceptance.figures import figure, percent
 from acceptance.plan import models
 from benchmarks.measure import ACCEPTANCE, against_scipy, duration, process, race, seconds, table
@@ -26,8 +28,14 @@ Row = tuple[object, ...]
 
 def cold(work: Callable[[], Plan]) -> Plan:
     """Our work, with nothing remembered from the call before."""
-    models._poisson_step.cache_clear()
-    models._binomial_step.cache_clear()
+    for cached in (
+        models._poisson_step,
+        models._binomial_step,
+        designer.design,
+        two_stage._searched,
+        wald._tuned,
+    ):
+        cached.cache_clear()
     return work()
 
 

@@ -26,6 +26,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.parent.name != "web")
 
 
+def pytest_sessionfinish():
+    gc.freeze()  # Or else pytest walks every library's objects five times before it exits.
+
+
 @pytest.fixture
 def reference():
     """The folder of outside figures and data, which is no part of the project."""

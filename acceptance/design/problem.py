@@ -17,6 +17,10 @@ from acceptance.plan.models import Array, Law
 from acceptance.plan.plan import Plan
 from acceptance.plan.requirement import Requirement
 
+# The problems whose answers each search keeps. A comparison asks for a kind once by name and once as a rival
+# of the optimal plan, and the console asks again at each step from the comparison to the trial.
+REMEMBERED = 128
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -8,12 +8,13 @@ whole box of sizes is bounded by taking α at its smallest corner and β at its 
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from acceptance import ties
-from acceptance.design.problem import Problem
+from acceptance.design.problem import REMEMBERED, Problem
 from acceptance.plan.boundary import MAX_FAILURES, Boundary, Stage
 from acceptance.plan.models import Array, Hypergeometric, Law, law_at_rate
 from acceptance.plan.plan import Plan
@@ -36,7 +37,7 @@ class _Candidates(NamedTuple):
 
 def design(problem: Problem) -> Plan | None:
     """The two-stage plan of least expected size with whole stages; one stage if no second can help."""
-    search = _Search(problem)
+    search = _searched(problem)
     # The search pays for whole stages, but a plan for looks also rejects at each look within a stage.
     proven = None if problem.look else search.proven
     origin = {"objective": problem.objective, "length_cap": problem.cap, "proven_best": proven}
@@ -45,8 +46,13 @@ def design(problem: Problem) -> Plan | None:
 
 def staircase(problem: Problem) -> Boundary | None:
     """The staircase of `design`."""
-    stages = _Search(problem).stages
+    stages = _searched(problem).stages
     return Boundary.of_stages(stages) if stages else None
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _searched(problem: Problem) -> "_Search":
+    return _Search(problem)
 
 
 class _Search:

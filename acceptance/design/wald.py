@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from acceptance import ties
-from acceptance.design.problem import Problem
+from acceptance.design.problem import REMEMBERED, Problem
 from acceptance.design.tuning import tune
 from acceptance.plan.boundary import MAX_FAILURES, Boundary
 from acceptance.plan.models import Array, Hypergeometric
@@ -51,6 +51,7 @@ def textbook(problem: Problem) -> Plan:
     return problem.plan(boundary, "wald", length_cap=problem.cap, lines=ratio.lines(reject, accept))
 
 
+@lru_cache(maxsize=REMEMBERED)
 def _tuned(problem: Problem) -> tuple[Boundary, WaldLines | None] | None:
     ratio = _Ratio(problem)
     lines: dict[Boundary, WaldLines | None] = {}

@@ -263,16 +263,23 @@ def _stirling(z: Array) -> Array:
     return np.asarray((z - 0.5) * np.log(z) - z + math.log(2 * math.pi) / 2)
 
 
+def _stirling_series(z: Values) -> Array:
+    square = 1 / np.square(z, dtype=float)
+    return np.asarray((1 / 12 - square * (1 / 360 - square / 1260)) / z)
+
+
 _LOG_FACTORIALS = np.array([math.inf, *map(math.lgamma, range(1, 8192))])  # From that of −1.
 _SMALL = np.arange(1, 65)
-_STIRLING = _LOG_FACTORIALS[_SMALL] - _stirling(_SMALL)
+# For z = 1, 2, …. The series is too rough for the small ones, and slower than a look-up for the others.
+_REMAINDERS = np.append(_LOG_FACTORIALS[_SMALL] - _stirling(_SMALL), _stirling_series(np.arange(65, 8192)))
 
 
 def _stirling_remainder(z: Values) -> Array:
     """ln Γ(z) less Stirling's formula, for whole z ≥ 1."""
-    square = 1 / np.square(z, dtype=float)
-    series = (1 / 12 - square * (1 / 360 - square / 1260)) / z
-    return np.where(z <= _SMALL.size, _STIRLING[np.minimum(z, _SMALL.size).astype(int) - 1], series)
+    index = np.asarray(z).astype(int) - 1
+    if index.max(initial=0) < _REMAINDERS.size:
+        return np.asarray(_REMAINDERS[index])
+    return np.where(index < _REMAINDERS.size, _REMAINDERS.take(index, mode="clip"), _stirling_series(z))
 
 
 def _log_shortfall(stock: Values, drawn: Values) -> Array:

@@ -1,5 +1,6 @@
 """Slow work in other processes, where it cannot hold up a recording and can be stopped."""
 
+import gc
 import signal
 import traceback
 from collections.abc import Callable
@@ -91,6 +92,7 @@ class _Worker:
 
 def _work(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server, which then ends its workers.
+    gc.set_threshold(100_000)  # As the command does, and for the same saving.
     with suppress(EOFError, OSError):
         while True:
             job, args, kwargs = pipe.recv()

@@ -14,6 +14,7 @@ from acceptance.cli.explanation import answer
 from acceptance.design.evaluation import evaluate_plan
 from acceptance.design.handbook import Catalog, Match
 from acceptance.explain import _explainers, explain
+from acceptance.explain.charts.style import Drawing
 from acceptance.explain.marks import plain
 from acceptance.files.catalog import read_catalog
 from acceptance.life.fitting.ranking import summarise_fit
@@ -119,6 +120,20 @@ def console(result):
     return text_of(explained(explain(result)))
 
 
+@pytest.fixture
+def _each_chart_drawn_once(monkeypatch):
+    """The report and the console show the same charts, and drawing is most of the work of each."""
+    drawn, draw = {}, Drawing.svg.func
+
+    def svg(drawing):
+        if drawing.description not in drawn:
+            drawn[drawing.description] = draw(drawing)
+        return drawn[drawing.description]
+
+    monkeypatch.setattr(Drawing, "svg", property(svg))
+
+
+@pytest.mark.usefixtures("_each_chart_drawn_once")
 @pytest.mark.parametrize("name", RESULTS)
 def test_every_view_has_the_headline_the_key_figures_and_the_warnings(name):
     result = RESULTS[name]()

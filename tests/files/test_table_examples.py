@@ -13,10 +13,10 @@ from tests.files.saving import WAYS
 
 # The command for each table, which stands for FILE. A spec stands for the plan that it gives.
 TABLES = {
-    "bearing-life.csv": "fit FILE --distribution weibull",
+    "bearing-life.csv": "fit FILE --distribution weibull --bounds likelihood-ratio",
     "capacitor-oven.csv": "fit FILE --relation arrhenius --use 55C --distribution exponential --b-life 10%",
     "capacitor-accept.csv": "decide capacitor.toml FILE",
-    "seal-inspections.csv": "fit FILE --distribution weibull",
+    "seal-inspections.csv": "fit FILE --distribution weibull --bounds likelihood-ratio",
     "grouped-failures.csv": "life-table FILE",
     "pump-causes.csv": "competing-risks FILE",
     "compressor-service.csv": "availability FILE",

@@ -26,7 +26,7 @@ REQUIREMENTS = {
     "seal": {"reliability_good": 0.98, "reliability_bad": 0.9, "shape": 2, "mission": 100},
     "hinge": {"reliability_good": 0.98, "reliability_bad": 0.9, "shape": 2, "mission": 100, "unit": "cycles"},
 }
-CHROMIUMS = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 OFF_THE_NETWORK = [
     "--disable-gpu",
     "--disable-quic",

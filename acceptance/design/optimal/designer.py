@@ -1,6 +1,7 @@
 """The truncated sequential plan of least expected length, and the limit that no test can beat."""
 
 import math
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from acceptance import ties
 from acceptance.design import two_stage, wald
 from acceptance.design.optimal.averaged_mix import AveragedMix
 from acceptance.design.optimal.duality import REACH, Dual, GridDual, LookDual
-from acceptance.design.problem import Problem
+from acceptance.design.problem import REMEMBERED, Problem
 from acceptance.design.tuning import tune
 from acceptance.plan.assess import longest
 from acceptance.plan.boundary import Boundary
@@ -58,6 +59,7 @@ class _Incumbent:
             self.boundary, self.cost = boundary, cost
 
 
+@lru_cache(maxsize=REMEMBERED)
 def design(problem: Problem) -> Plan | None:
     """The shortest staircase found, with its limit."""
     dual = _solve_dual(problem)

@@ -20,6 +20,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from acceptance.explain.charts import fonts
@@ -40,6 +41,7 @@ SERIES: tuple[dict[str, Any], ...] = (
 BAND: dict[str, Any] = {"color": "#dbe6f1", "linewidth": 0, "zorder": 0}
 # Inches. At these widths a chart prints at its true size, across the page or two abreast.
 WIDE, HALF = (6.7, 2.9), (3.25, 2.35)
+_POINTS_PER_INCH = 72
 
 _STYLE: dict[Any, Any] = {
     "font.family": fonts.FAMILY,
@@ -57,6 +59,7 @@ _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # Or else it is sought anew, past every tick, at each drawing.
     "axes.formatter.useoffset": False,
     "grid.color": RULE,
     "grid.linewidth": 0.5,
@@ -105,10 +108,12 @@ class Drawing:
     def svg(self) -> Markup:
         """The drawing as an SVG element."""
         with easel():
-            drawing = Figure(figsize=self.size, layout="constrained")
-            self.on(drawing.add_subplot())
-            saved = BytesIO()
+            drawing = Figure(figsize=self.size, dpi=_POINTS_PER_INCH)
             FigureCanvasSVG(drawing)
+            self.on(drawing.add_subplot())
+            # Left to `savefig`, the layout would cost a second drawing of everything.
+            ConstrainedLayoutEngine().execute(drawing)
+            saved = BytesIO()
             drawing.savefig(saved, format="svg", transparent=True, metadata={"Date": None})
         return _inline(saved.getvalue().decode(errors="replace"), self.description)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from acceptance.errors import AcceptanceError, suggestion
 from acceptance.files.table.cells import MAX_TITLE_ROWS, key_of, listed
@@ -76,7 +76,7 @@ class Column:
             return Match.NAME
         if header.keys & synonyms:
             return Match.SYNONYM
-        if self.like and len(header.words) <= _LONGEST_HEADER and re.search(self.like, header.words):
+        if self.like and len(header.words) <= _LONGEST_HEADER and _found(self.like, header.words):
             return None if self._excludes(header) else Match.LIKE
         return None
 
@@ -93,7 +93,13 @@ class Column:
         return Match.VALUES if proven else None
 
     def _excludes(self, header: Header) -> bool:
-        return bool(self.unlike and re.search(self.unlike, header.words))
+        return bool(self.unlike and _found(self.unlike, header.words))
+
+
+@lru_cache(maxsize=16384)
+def _found(pattern: str, words: str) -> bool:
+    """Many forms share a column, and each asks of every row that may be the header."""
+    return re.search(pattern, words) is not None
 
 
 @dataclass(frozen=True)
