@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 def chance_of_failing(p=None, lot=None, defectives=None):
     """The exact chance that the next unit fails, after so many units and failures."""
     if lot is None:
-        return lambda units, failures: Fraction(p)
+        chance = Fraction(p)
+        return lambda units, failures: chance
     return lambda units, failures: Fraction(defectives - failures, lot - units)
 
 

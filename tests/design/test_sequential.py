@@ -51,9 +51,14 @@ def test_small_plans_match_an_exhaustive_search(good, bad, lot, most, greatest_r
             assert plan.proven_best
 
 
+@pytest.fixture(scope="module")
+def staircases_at_every_quality():
+    return every_staircase(8, [chance_of_failing(p) for p in (0.2, 0.6, *np.linspace(0, 1, 101))])
+
+
 @pytest.mark.parametrize(("alpha", "beta"), [(0.2, 0.2), (0.1, 0.3), (0.3, 0.1), (0.35, 0.35)])
-def test_small_worst_case_plans_match_an_exhaustive_search(alpha, beta):
-    accepts, lengths = every_staircase(8, [chance_of_failing(p) for p in (0.2, 0.6, *np.linspace(0, 1, 101))])
+def test_small_worst_case_plans_match_an_exhaustive_search(alpha, beta, staircases_at_every_quality):
+    accepts, lengths = staircases_at_every_quality
     works = (1 - accepts[:, 0] <= alpha + 1e-13) & (accepts[:, 1] <= beta + 1e-13)
     plan = design_plan(
         Requirement(p_good=0.2, p_bad=0.6, alpha=alpha, beta=beta), objective="worst", max_length=8

@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from acceptance.cli import main
+from acceptance.files import plan_file
 from acceptance.resources import EXAMPLES
 from tests.files.saving import WAYS
 
@@ -79,13 +80,16 @@ def test_every_example_is_listed():
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_a_table_saved_in_each_way(name, command, tmp_path):
+def test_a_table_saved_in_each_way(name, command, tmp_path, monkeypatch):
+    monkeypatch.setattr(plan_file, "parse_plan", cache(plan_file.parse_plan))  # Its proof is slow to check.
     lines = (EXAMPLES / name).read_text(encoding="utf-8").splitlines()
     rows = list(csv.reader(line for line in lines if not line.startswith("# ")))
     expected = answer(*command(TABLES[name], EXAMPLES / name))
-    for way, (flags, save) in WAYS.items():
+    # Several ways leave a table that has no dates, or no such words, as it is.
+    copies = {(save(rows), flags): way for way, (flags, save) in WAYS.items()}
+    for (data, flags), way in copies.items():
         copy = (tmp_path / name).with_suffix(".xlsx" if "xlsx" in way else ".csv")
-        copy.write_bytes(save(rows))
+        copy.write_bytes(data)
         assert answer(*command(TABLES[name], copy), *flags) == expected, way
 
 

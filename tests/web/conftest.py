@@ -1,4 +1,5 @@
 import os
+import pickle
 import re
 import shutil
 from functools import cache
@@ -9,11 +10,11 @@ from playwright.sync_api import expect, sync_playwright
 from acceptance.design.kinds import design_plan
 from acceptance.plan.requirement import Requirement
 from acceptance.trial.store import Trial
+from acceptance.web import workers
 from acceptance.web.access import Access
 from acceptance.web.app import create_app
-from acceptance.web.console import MAX_JOB_SECONDS, Console
+from acceptance.web.console import Console
 from acceptance.web.folder import Folder
-from acceptance.web.workers import Workers
 from tests.web.serving import Served
 
 REQUIREMENTS = {
@@ -62,27 +63,39 @@ def start(folder):
     return lambda kind, **identity: Trial.start(folder / f"{kind}.trial", plan_for(kind), **identity)
 
 
-@pytest.fixture(scope="session")
-def workers():
-    shared = Workers(MAX_JOB_SECONDS)
-    yield shared
-    shared.close()
+class InThisProcess:
+    """Stands for `Workers`, each of which loads every library again. What would cross is still pickled."""
+
+    def run(self, job, *args, **kwargs):
+        task = pickle.loads(pickle.dumps((job, args, kwargs)))
+        result, error = pickle.loads(pickle.dumps(workers._outcome(*task)))
+        if error:
+            raise error
+        return result
+
+
+def console_of(folder, **parts):
+    return Console(Folder(folder), **{"designs": InThisProcess(), "documents": InThisProcess(), **parts})
 
 
 @pytest.fixture
-def client_with(folder, workers):
+def client_with(folder):
     """A client of the application itself, with no socket."""
+    return lambda access=None, **parts: create_app(
+        console_of(folder, **parts), access or Access()
+    ).test_client()
 
-    def make(access=None, **parts):
-        console = Console(Folder(folder), **{"designs": workers, "documents": workers, **parts})
-        return create_app(console, access or Access()).test_client()
 
-    return make
+@pytest.fixture(scope="session")
+def app(room):
+    """One for all tests, since each compiles its routes and templates."""
+    return create_app(console_of(room), Access())
 
 
 @pytest.fixture
-def client(client_with):
-    return client_with()
+def client(app, folder):
+    app.extensions |= {"console": console_of(folder), "access": Access()}
+    return app.test_client()
 
 
 @pytest.fixture

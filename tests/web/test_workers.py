@@ -11,6 +11,13 @@ from acceptance.errors import AcceptanceError
 from acceptance.web.workers import WAITING, WORKERS, Workers
 
 
+@pytest.fixture(scope="module")
+def workers():
+    shared = Workers(60)
+    yield shared
+    shared.close()
+
+
 def test_a_job_runs_in_another_process_that_is_used_again(workers):
     assert workers.run(os.getpid) == workers.run(os.getpid) != os.getpid()
 

@@ -124,7 +124,8 @@ class LogGamma:
         cdf = special.ndtr(self._normal_score(log_ratio)) if k > _NEARLY_NORMAL else special.gammainc(k, x)
         result: Array = np.log(np.maximum(cdf, _UNDERFLOW))
         far = (cdf < _UNDERFLOW) | (x < _UNDERFLOW)  # The first terms of the series serve there.
-        result[far] = self._log_kernel(log_ratio[far]) - math.log(k) - np.log1p(-x[far] / (k + 1))
+        if np.count_nonzero(far):
+            result[far] = self._log_kernel(log_ratio[far]) - math.log(k) - np.log1p(-x[far] / (k + 1))
         return result
 
     def log_sf(self, z: Array) -> Array:
@@ -139,7 +140,8 @@ class LogGamma:
             sf[tail] = special.gammaincc(k, x[tail])
         result: Array = np.log(np.maximum(sf, _UNDERFLOW))
         far = sf < _UNDERFLOW  # The first term of the continued fraction serves there.
-        result[far] = self._log_kernel(log_ratio[far]) - np.log(x[far] + 1 - k)
+        if np.count_nonzero(far):
+            result[far] = self._log_kernel(log_ratio[far]) - np.log(x[far] + 1 - k)
         return result
 
     def quantile(self, fraction: Array) -> Array:

@@ -13,6 +13,7 @@ from acceptance.life.distributions.standard_variables import Standard
 from acceptance.life.results import Array
 
 _NARROW = 1e-7
+_LONG = 1000
 # Five-point differences, for the gamma shape: the incomplete gamma function has no handy derivative in it.
 _STEP = 4e-3
 _FIRST = np.array([1, -8, 0, 8, -1]) / (12 * _STEP)
@@ -142,8 +143,8 @@ class Likelihood:
 
 
 def dot(left: Array, right: Array) -> float:
-    # Not `@`: waking BLAS's threads for one long product costs more than the product.
-    return float(np.einsum("i,i", left, right))
+    # Waking BLAS's threads for one long product costs more than the product.
+    return float(left.dot(right) if left.size < _LONG else np.einsum("i,i", left, right))
 
 
 def _total(terms: tuple[Array, ...], weights: list[Array] | None = None) -> Array:
@@ -174,8 +175,10 @@ def _interval(standard: Standard, lower: Array, upper: Array) -> _Terms:
     # The difference is taken in the tail that the interval lies in, so that nothing cancels.
     late, early = lower > 0, lower <= 0
     tail, rest = np.empty_like(lower), np.empty_like(lower)
-    tail[late], rest[late] = standard.log_sf(lower[late]), standard.log_sf(upper[late])
-    tail[early], rest[early] = standard.log_cdf(upper[early]), standard.log_cdf(lower[early])
+    if np.count_nonzero(late):
+        tail[late], rest[late] = standard.log_sf(np.array([lower[late], upper[late]]))
+    if np.count_nonzero(early):
+        tail[early], rest[early] = standard.log_cdf(np.array([upper[early], lower[early]]))
     gap = rest - tail
     # No gap means both ends are past the tail's ceiling, where the lower end alone counts.
     beyond = gap >= 0
