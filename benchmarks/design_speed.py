@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from acceptance import Plan, Requirement, design_plan, tabulated_plan
-from acceptance.explain.marks import plain as in_words
-from acceptance.explain.plan.words import PlanWords
 from acceptance.design import two_stage, wald
 from acceptance.design.optimal import designer
+from acceptance.explain.marks import plain as in_words
+from acceptance.explain.plan.words import PlanWords
 from acceptance.figures import figure, percent
 from acceptance.plan import models
 from benchmarks.measure import ACCEPTANCE, against_scipy, duration, process, race, seconds, table
@@ -122,7 +122,7 @@ def against_wald_risks() -> Iterator[Row]:
     yield row("The same, with good, bad and worst lengths", work, risks, theirs, "bad")
 
 
-def two_stage() -> Iterator[Row]:
+def two_stages() -> Iterator[Row]:
     requirement = Requirement(p_good=0.02, p_bad=0.05, alpha=0.05, beta=0.1)
     for objective in ("average", "good"):
         work = partial(design_plan, requirement, kind="two-stage", objective=objective, max_length=500)
@@ -188,7 +188,7 @@ def main() -> None:
     table("Single-stage plans against surpyval", HEADERS, against_fixed_tests())
     table("The exact risks of a Wald plan against surpyval", HEADERS, against_wald_risks())
     headers = ("Objective", "Ours", "Proven best", "Expected size")
-    table("Two-stage, p 0.02 / 0.05, up to 500 units", headers, two_stage())
+    table("Two-stage, p 0.02 / 0.05, up to 500 units", headers, two_stages())
     headers = ("Case", "Time", "Times the one-at-a-time design", "Expected length", "Limit")
     table("Optimal plans for looks", headers, looks())
     table(

@@ -51,6 +51,26 @@ def outcomes(trial):
     return ["fail" if entry.event.failed else "pass" for entry in latest_entries(trial, 100)]
 
 
+# First, since the server comes back with nothing loaded.
+def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, bench, served):
+    trial = bench("igniter")
+    served.stop()
+    try:
+        button(page, "Fail").click()
+        expect(page.locator("#unsent")).to_contain_text("Fail was NOT recorded")
+        expect(page.locator("#offline")).to_contain_text("The console does not answer")
+        button(page, "Pass").click()
+        expect(page.locator("#receipt")).to_contain_text("Pass was NOT recorded")
+    finally:
+        served.start()
+    expect(page.locator("#offline")).to_be_hidden()
+    assert outcomes(trial) == []
+    button(page, "Fail").click()
+    expect(page.locator("#failures b")).to_have_text("1")
+    expect(page.locator("#unsent")).to_be_hidden()
+    assert outcomes(trial) == ["fail"]
+
+
 def test_a_double_click_and_a_reload_record_once(page, bench):
     trial = bench("igniter")
     button(page, "Pass").dblclick(delay=100)
@@ -232,25 +252,6 @@ def test_a_page_of_another_origin_can_neither_post_nor_read(page, bench, served,
     page.get_by_role("button").click()
     expect(page.locator("main")).to_contain_text("Another web site sent this request")
     assert outcomes(trial) == []
-
-
-def test_with_the_server_gone_the_page_says_that_nothing_was_recorded(page, bench, served):
-    trial = bench("igniter")
-    served.stop()
-    try:
-        button(page, "Fail").click()
-        expect(page.locator("#unsent")).to_contain_text("Fail was NOT recorded")
-        expect(page.locator("#offline")).to_contain_text("The console does not answer")
-        button(page, "Pass").click()
-        expect(page.locator("#receipt")).to_contain_text("Pass was NOT recorded")
-    finally:
-        served.start()
-    expect(page.locator("#offline")).to_be_hidden()
-    assert outcomes(trial) == []
-    button(page, "Fail").click()
-    expect(page.locator("#failures b")).to_have_text("1")
-    expect(page.locator("#unsent")).to_be_hidden()
-    assert outcomes(trial) == ["fail"]
 
 
 def test_a_repeated_serial_is_asked_about(page, bench):
