@@ -5,11 +5,11 @@ BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 PYTEST := --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 # The tests already fill every core.
-test floors: export OPENBLAS_NUM_THREADS = 1
+test quick floors: export OPENBLAS_NUM_THREADS = 1
 # Tests and benchmarks start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test wheel floors bench clean
+.PHONY: demo test quick lint collect wheel floors bench clean
 
 demo: .venv/.product
 	@sh .ci/system-packages pango
@@ -17,11 +17,23 @@ demo: .venv/.product
 
 test: .venv/.checks
 	@sh .ci/system-packages pango chromium poppler
+	@$(MAKE) --no-print-directory --jobs 2 lint collect
+	$(BIN)/pytest $(PYTEST)
+
+# For use between commits: all but the tests that are marked slow.
+quick: lint
+	@sh .ci/system-packages pango poppler
+	$(BIN)/pytest $(PYTEST) -m "not slow"
+
+lint: .venv/.checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest $(PYTEST)
+
+# Compiles the libraries once, on the core that mypy leaves idle. Each of pytest's workers would do it otherwise.
+collect: .venv/.checks
+	-@$(BIN)/pytest --collect-only >/dev/null
 
 # The wheel, which is left in dist/, and an install from the git repository, each tried away from the checkout.
 wheel:
