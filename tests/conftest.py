@@ -26,6 +26,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.parent.name != "web")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # The libraries are loaded by now, and none of their objects is garbage.
+
+
 def pytest_sessionfinish():
     gc.freeze()  # Or else pytest walks every library's objects five times before it exits.
 

@@ -139,7 +139,8 @@ def browser():
 @pytest.fixture
 def page(browser):
     """A page on which a script error, a breach of the policy or an outside request fails the test."""
-    context = browser.new_context(viewport={"width": 1280, "height": 800})
+    # With no graphics card, a spinner takes a core from the work that it waits for.
+    context = browser.new_context(viewport={"width": 1280, "height": 800}, reduced_motion="reduce")
     context.set_default_timeout(60_000)
     opened, faults = context.new_page(), []
     own = re.compile(r"(blob:)?http://127\.0\.0\.1:")
