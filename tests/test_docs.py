@@ -37,6 +37,7 @@ def run_session(run, block):
             )
 
 
+@pytest.mark.slow
 @each_page
 def test_the_examples_run_as_shown(page, run):
     shutil.copytree(EXAMPLES, "plans")
@@ -83,6 +84,7 @@ def test_every_public_name_is_on_the_library_page():
     assert [name for name in acceptance.__all__ if f"`{name}`" not in page] == []
 
 
+@pytest.mark.slow
 def test_the_validation_page_is_what_validate_prints(run):
     printed = run("validate", "--markdown").stdout
     page = (ROOT / "docs" / "validation.md").read_text("utf-8")

@@ -26,6 +26,8 @@ from acceptance.report.verify.verification import verify
 from acceptance.resources import EXAMPLES
 from tests.common import SAMPLES
 
+pytestmark = pytest.mark.slow
+
 # For a longer search, multiply the number of cases.
 ROUNDS = int(os.environ.get("ACCEPTANCE_FUZZ_ROUNDS", "1"))
 NUMBERS = [0, 1, -1, 2, 0.5, -0.0, 1 - 1e-16, 1e-9, 5e-324, 1e-300, 1e18, 1e308, 2**63, 10**300, 10**400]

@@ -61,6 +61,7 @@ def test_normal_sweep(upper):
     assert_inverts(inverses.normal(chances, upper=upper), chances, upper, below, lambda z: below(-z))
 
 
+@pytest.mark.slow
 @tails
 def test_noncentral_t_sweep_against_quadrature(upper):
     """P(T ≤ t) = E[Φ(t·S − δ)], where S² is a chi-squared variable over its degrees of freedom."""
@@ -146,6 +147,7 @@ def test_a_life_table_of_999_failures_has_the_binomial_bounds():
     assert stats.binom.cdf(999, 10090, 1 - lower) == pytest.approx(0.05, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_no_other_module_calls_an_inverse_of_scipy():
     inverse = re.compile(
         r"ppf|isf|i(log)?c?cdf|inv_cdf|(beta|gamma)incc?inv|erfc?inv|ndtri_exp|[a-z]*dtri[a-z]*"

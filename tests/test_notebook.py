@@ -16,6 +16,8 @@ import acceptance
 from acceptance.resources import EXAMPLES
 from tests.common import at
 
+pytestmark = pytest.mark.slow
+
 NOTEBOOK = Path(__file__).parents[1] / "docs" / "tour.ipynb"
 each_library = pytest.mark.parametrize("library", [pd, pl], ids=["pandas", "polars"])
 

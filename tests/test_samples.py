@@ -26,6 +26,7 @@ def test_a_trial_opens_and_verifies(path, tmp_path):
     assert acceptance.verify(copy).passed
 
 
+@pytest.mark.slow
 @each("report-*.pdf")
 def test_a_report_verifies_with_its_printed_figures(path):
     checks = acceptance.verify(path).checks

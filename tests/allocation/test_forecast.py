@@ -45,6 +45,7 @@ def in_miniature(monkeypatch, hopeless):
         monkeypatch.setattr(module, "WIDTHS", (12, 40))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", [None, 0.9])
 @pytest.mark.parametrize("seed", range(1, 4))
 def test_a_search_in_parts_under_a_forecast_ceiling_finds_the_same_optimum(monkeypatch, beams, seed, target):
@@ -69,6 +70,7 @@ def test_patience_overrules_the_forecast(monkeypatch, beams):
     assert beams.count("hopeless") == 2
 
 
+@pytest.mark.slow
 def test_a_hopeless_system_is_refused_on_a_small_share_of_the_work(monkeypatch):
     work, spend = [], Effort.spend
     monkeypatch.setattr(Effort, "spend", lambda self, amount: work.append(amount) or spend(self, amount))

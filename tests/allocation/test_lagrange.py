@@ -146,6 +146,7 @@ GOALS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(st.lists(SUBSYSTEMS, min_size=1, max_size=4), GOALS)
 def test_every_check_passes_on_any_system_that_can_be_built(subsystems, goal):

@@ -90,6 +90,7 @@ def subsystems(draw):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", ["budget", "target"])
 @settings(max_examples=150)
 @given(st.lists(subsystems(), min_size=1, max_size=4), st.data())
@@ -103,6 +104,7 @@ def test_the_optimum_is_that_of_brute_force(direction, system, data):
     assert solved(system, limits, target) == brute_force(designs, limits, target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_every_shortcut_keeps_the_optimum(monkeypatch, seed):
     """Thinning, tightening, branching and open mixes are for large systems: force them on small ones."""
@@ -160,6 +162,7 @@ def test_the_check_example():
     assert (best.counts, best.cost, round(best.reliability, 6)) == ((2, 3, 2, 5), 45, 0.977244)
 
 
+@pytest.mark.slow
 def test_the_published_optima_of_fyffe_hines_and_lee(reference):
     fyffe = json.loads((reference / "fyffe.json").read_text())
 

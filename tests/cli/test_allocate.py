@@ -46,6 +46,7 @@ def test_a_system_of_format_1_still_opens(run_json):
     assert result["reliability"] == pytest.approx(0.999 * math.exp(-0.1) * (1 + 0.999 * 0.1), rel=1e-14)
 
 
+@pytest.mark.slow
 def test_each_spec_is_ready_for_a_plan(run, run_json):
     result = run_json("allocate", COOLING, "--specs", "specs")
     specs = sorted(Path("specs").iterdir())
@@ -112,6 +113,7 @@ def test_a_given_design_that_misses_its_target_is_told_so(run_json):
     assert result["warnings"] == ["The design misses the target and breaks the weight limit."]
 
 
+@pytest.mark.slow
 def test_the_specs_come_with_the_chance_of_passing_them_all(run, run_json):
     text = run("allocate", FOUR, "--specs", "specs").stdout
     assert "pass all 4 tests with a chance of 65.6%" in text

@@ -48,6 +48,7 @@ def test_standard_input(run_json):
     assert run_json("decide", "plan.json", "-", stdin="result\npass\nfail\n")["exposure"] == 2
 
 
+@pytest.mark.slow
 def test_a_decision_record_that_verifies(run, run_json):
     found = run_json(
         *log("fail,4"), "--pdf", "record.pdf", "--item", "Igniter lot 7", "--exit-code", status=11

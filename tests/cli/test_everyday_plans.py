@@ -84,6 +84,7 @@ def test_parts_per_million_that_are_no_fraction(text):
         parsing.fraction("p_bad", text)
 
 
+@pytest.mark.slow
 def test_a_lot_plan_gives_the_risks_of_a_process_too(run, run_json):
     text = run("plan", *LOT, "--kind", "single-stage", "-o", "plan.json", "--pdf", "plan.pdf").stdout
     assert "0% of rejecting a lot with 0 defectives; stated 5%; 18.2% for a process at 1%" in " ".join(
@@ -111,6 +112,7 @@ def test_a_printed_lot_plan_opens_unless_it_was_edited(run, run_json, refused):
     assert "process_alpha is 0.01" in refused("evaluate", "plan.json")
 
 
+@pytest.mark.slow
 def test_the_textbook_says_why_a_handbook_differs(run, run_json):
     remark = "handbooks move his reject line"
     assert remark in run("plan", *MTBF, "--textbook", "-o", "plan.json", "--pdf", "plan.pdf").stdout

@@ -13,6 +13,7 @@ def table(text):
     return "data.csv"
 
 
+@pytest.mark.slow
 def test_the_reference_files_fit_as_they_are(run_json, reference):
     for case in json.loads((reference / "life" / "fits.json").read_text()):
         fit = run_json("fit", reference / "life" / case["file"], "--distribution", "weibull")

@@ -140,6 +140,7 @@ def test_a_second_sample_beside_the_first(run_json, headers):
     ]
 
 
+@pytest.mark.slow
 def test_a_recorded_verdict_that_the_plan_does_not_give_is_pointed_out(run):
     Path("lots.csv").write_text(
         "lot,lot_size,n,defectives,Result\nA1,5000,200,11,Pass\nA2,5000,80,1,Pass\nA3,5000,200,0,Pass\n"

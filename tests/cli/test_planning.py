@@ -110,6 +110,7 @@ def test_compare_costs_a_timed_test(run, run_json):
     assert "under the minimum of 1,000" in run("compare", PUMP, *flags).stdout
 
 
+@pytest.mark.slow
 def test_compare_counts_whole_rounds_of_a_pass_fail_test(run_json):
     flags = ["--cost-per-unit", 30, "--cost-per-hour", 5, "--rigs", 10, "--hours-per-unit", 2]
     single = run_json("compare", *IGNITER, *flags)["plans"][0]
@@ -184,6 +185,7 @@ def test_evaluate_a_boundary_table(run_json, refused):
     assert "table.csv, row 3" in refused("evaluate", "table.csv")
 
 
+@pytest.mark.slow
 def test_the_catalog_is_the_reference_table(run_json, reference):
     theirs = json.loads((reference / "handbook_plans.json").read_text())
     for plan, entry in zip(run_json("catalog")["plans"], theirs, strict=True):
@@ -212,6 +214,7 @@ def test_demonstrate_always_shows_the_chance_of_passing(run):
     assert json.loads(Path("plan.json").read_text())["true_alpha"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "log", sorted([*EXAMPLES.glob("*-accept.csv"), *EXAMPLES.glob("*-reject.csv")]), ids=lambda log: log.stem
 )
@@ -221,6 +224,7 @@ def test_the_example_logs_end_as_they_are_named(run, run_json, log):
     assert run_json("decide", "plan.json", log)["decision"] == verdict
 
 
+@pytest.mark.slow
 def test_demo_leaves_two_reports_that_verify_and_keeps_edited_examples(run):
     Path("here").mkdir()
     Path("here/igniter.toml").write_text("mine")

@@ -39,6 +39,7 @@ def in_shell(line, arguments, folder):
 LIMITED = 'ulimit -f 2; PYTHONDONTWRITEBYTECODE=1 "$@" > cut.csv'
 
 
+@pytest.mark.slow
 @linux
 @pytest.mark.parametrize("line", [LIMITED, '"$@" > /dev/full', '"$@" >&-'])
 def test_output_that_does_not_fit_is_an_error(export, tmp_path, line):

@@ -83,6 +83,7 @@ def test_a_repeated_flag_loses_no_result(refused, flags):
     assert f"{flags[0]} is given 2 times" in refused("trial", "record", "a.trial", *flags)
 
 
+@pytest.mark.slow
 def test_a_reader_that_left_changes_no_exit_status():
     reader, writer = os.pipe()
     os.close(reader)
@@ -162,6 +163,7 @@ def test_help_lists_options_and_commands_in_groups(run):
     assert "Plan a test:\n  demonstrate" in run("--help").stdout
 
 
+@pytest.mark.slow
 def test_demo_and_report_have_json(run_json):
     shown = run_json("demo", "here")
     assert (shown["plan"]["kind"], shown["decision"]["decision"]) == ("optimal", "accept")

@@ -139,6 +139,7 @@ def test_verify_names_an_edited_entry(run, run_json, refused):
     assert "Entry 1 was edited" in refused("trial", "status", "units.trial")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

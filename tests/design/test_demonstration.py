@@ -172,6 +172,7 @@ def test_a_lot_of_a_hundred_needs_twenty_units():
     assert demonstrate(lot=10**12, reliability=0.95, confidence=0.95).units == 59
 
 
+@pytest.mark.slow
 @given(st.integers(30, 400), st.integers(7, 40), st.integers(0, 2), st.sampled_from([50, 90, 99]))
 def test_a_lot_against_exact_fractions(lot, percent_defective, failures, confidence):
     bad, risk = math.ceil(Fraction(percent_defective * lot, 100)), Fraction(100 - confidence, 100)

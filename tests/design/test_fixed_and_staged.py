@@ -103,6 +103,7 @@ def brute_force_two_stage(law, qualities, sizes, risks, objective):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["average", "good", "bad", "worst"])
 @pytest.mark.parametrize("lot", [None, 40])
 def test_two_stage_matches_a_search_of_all_five_parameters(lot, objective):

@@ -29,6 +29,7 @@ def requirements(draw, model):
     return Requirement(p_good=bad / ratio, p_bad=bad, lot=lot, **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["binomial", "hypergeometric", "exponential", "weibull"])
 @settings(max_examples=15)
 @given(st.data(), st.sampled_from(["average", "good", "bad", "worst"]))
@@ -103,6 +104,7 @@ def test_what_cannot_be_designed_is_refused(keys, options, words):
         design_plan(Requirement(**{"alpha": 0.1, "beta": 0.1, **keys}), **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     "keys",

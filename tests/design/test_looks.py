@@ -120,6 +120,7 @@ def requirements(draw):
     return Requirement(mtbf_good=ratio, mtbf_bad=1, **looks, **risks)
 
 
+@pytest.mark.slow
 @settings(max_examples=12, derandomize=True, deadline=None)
 @given(requirements(), st.sampled_from(["average", "good", "bad", "worst"]))
 def test_every_kind_keeps_its_risks_and_none_beats_the_optimal(requirement, objective):

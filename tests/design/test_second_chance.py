@@ -35,6 +35,7 @@ def test_the_reference_cases(reference):
         assert (test.more_units, test.true_beta) == (case["more_units"], pytest.approx(case["true_beta"]))
 
 
+@pytest.mark.slow
 @given(st.integers(2, 30), st.sampled_from([80, 90, 99]), st.integers(0, 2))
 def test_every_option_is_the_least_that_keeps_the_risk(percent_failing, confidence, failures):
     p, risk = Fraction(percent_failing, 100), Fraction(100 - confidence, 100)

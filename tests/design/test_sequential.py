@@ -24,6 +24,7 @@ def test_the_oracle_finds_every_staircase():
     assert set(zip(accepts[:, 0].round(9), lengths[:, 0].round(9), strict=True)) == columns
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("good", "bad", "lot", "most", "greatest_risk"),
     [
@@ -56,6 +57,7 @@ def staircases_at_every_quality():
     return every_staircase(8, [chance_of_failing(p) for p in (0.2, 0.6, *np.linspace(0, 1, 101))])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("alpha", "beta"), [(0.2, 0.2), (0.1, 0.3), (0.3, 0.1), (0.35, 0.35)])
 def test_small_worst_case_plans_match_an_exhaustive_search(alpha, beta, staircases_at_every_quality):
     accepts, lengths = staircases_at_every_quality
@@ -88,12 +90,14 @@ def test_the_limit_against_backward_induction_unit_by_unit(step):
     assert theirs - (step - 1) - 1e-6 <= lattice.limit(multipliers, risks) <= theirs
 
 
+@pytest.mark.slow
 def test_the_timed_limit_is_that_of_very_rare_failures():
     timed = design_plan(Requirement(mtbf_good=1000, mtbf_bad=400, alpha=0.1, beta=0.1), max_length=7000)
     counted = design_plan(Requirement(p_good=1e-3, p_bad=2.5e-3, alpha=0.1, beta=0.1), max_length=7000)
     assert timed.limit == pytest.approx(counted.limit, rel=0.003)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @settings(max_examples=8)
 @given(
@@ -114,6 +118,7 @@ def test_optimal_plans_come_near_their_limit(objective, bad, tenths, alpha, beta
     assert plan.limit <= plan.expected_length.of(objective) <= plan.limit * (1 + allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "objective", "allowed"),
     [
@@ -133,6 +138,7 @@ def test_a_zero_failure_plan_is_the_best_there_is():
     assert (list(plan.boundary), plan.proven_best) == ([(0, 59, None), (1, None, 59)], True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", read_catalog(), ids=lambda entry: entry.name)
 def test_shorter_than_each_handbook_plan(entry):
     match = Match.of(entry, 1000)

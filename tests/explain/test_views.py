@@ -133,6 +133,7 @@ def _each_chart_drawn_once(monkeypatch):
     monkeypatch.setattr(Drawing, "svg", property(svg))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_each_chart_drawn_once")
 @pytest.mark.parametrize("name", RESULTS)
 def test_every_view_has_the_headline_the_key_figures_and_the_warnings(name):

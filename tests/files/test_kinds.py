@@ -354,6 +354,7 @@ HEADED = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.sampled_from(HEADED), st.sets(st.sampled_from(sorted(EXTRAS)), max_size=3), st.integers(0, 1000))
 def test_adding_or_moving_columns_gives_the_same_answer_or_a_refusal(kind, extras, seed):

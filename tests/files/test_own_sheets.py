@@ -237,6 +237,7 @@ def test_a_blank_log_replaces_no_file(run, refused):
     assert "Use one of: pass-fail, batches" in refused("report", "plan.json", "-o", "b.xlsx", "--form", "x")
 
 
+@pytest.mark.slow
 def test_how_the_file_was_read_is_in_the_answer_the_json_and_the_report(run):
     write_plan(UNITS, "plan.json")
     Path("log.csv").write_text("Serial,Verdict\nA1,Conform\nA2,Leak\nA3,Aborted\n")
@@ -253,6 +254,7 @@ def test_how_the_file_was_read_is_in_the_answer_the_json_and_the_report(run):
     run("verify", "a.pdf")
 
 
+@pytest.mark.slow
 def test_no_file_of_the_outside_collection_is_misread(reference, run, run_json):
     def is_right(entry, flags=""):
         path, expected = reference / "files" / entry["file"], entry["expect"]

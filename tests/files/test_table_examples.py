@@ -79,6 +79,7 @@ def test_every_example_is_listed():
     assert {path.name for path in EXAMPLES.glob("*.*") if path.suffix} == {*TABLES, *SPECS, *others}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_saved_in_each_way(name, command, tmp_path, monkeypatch):
     monkeypatch.setattr(plan_file, "parse_plan", cache(plan_file.parse_plan))  # Its proof is slow to check.
@@ -93,6 +94,7 @@ def test_a_table_saved_in_each_way(name, command, tmp_path, monkeypatch):
         assert answer(*command(TABLES[name], copy), *flags) == expected, way
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SPECS)
 def test_a_spec_saved_in_each_way(name, command, tmp_path):
     expected = answer(*command(SPECS[name], EXAMPLES / name))

@@ -13,6 +13,8 @@ from acceptance.files.text import Upload, read_toml
 from tests.files.reading import read
 from tests.files.saving import WAYS, edited, xlsx
 
+pytestmark = pytest.mark.slow
+
 TABLES = [
     [["Time (h)", "status", "count"], ["1250.5", "failure", "1"], ["30", "suspension", "2000"]],
     [["lower", "upper"], ["", "5"], ["5", "1200.25"], ["7", ""]],

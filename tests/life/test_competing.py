@@ -75,6 +75,7 @@ def test_incidences_and_reliability_add_up_to_one():
     assert sum(cause.incidence for cause in risks.causes) + risks.reliability == pytest.approx([1, 1])
 
 
+@pytest.mark.slow
 def test_single_times_agree_with_a_simulation_of_two_constant_rates():
     random, found = np.random.default_rng(5), []
     for _ in range(400):

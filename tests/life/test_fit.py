@@ -110,6 +110,7 @@ def deviance(fit, parameters_from, middle):
     return 2 * (fit.log_likelihood + search.fun)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TWO_PARAMETERS)
 @pytest.mark.parametrize("side", ["lower", "upper"])
 def test_every_bound_is_where_the_profile_falls_by_chi_squared(name, side):
@@ -135,6 +136,7 @@ def test_every_bound_is_where_the_profile_falls_by_chi_squared(name, side):
     assert found == pytest.approx([stats.chi2.ppf(0.95, 1)] * 5, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCIPY)
 def test_estimates_are_those_of_the_fitted_law(name):
     fit = fit_life(MIXED, name)
@@ -146,6 +148,7 @@ def test_estimates_are_those_of_the_fitted_law(name):
     assert np.ravel(fit.band(np.array([0.3]))) == pytest.approx(list(found[0].to_dict().values()), rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SCIPY)
 @pytest.mark.parametrize("factor", [1e-12, 3600, 1e15])
 def test_fits_do_not_depend_on_the_unit_of_time(name, factor):
@@ -228,6 +231,7 @@ def test_a_fit_that_does_not_exist_is_said_not_to(name, lower, upper, reason):
         fit_life(LifeData.from_intervals(lower, upper), name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TWO_PARAMETERS)
 @pytest.mark.parametrize(("size", "suspended"), [(1e9, []), (1e13, [1200, 1800])])
 def test_values_that_differ_only_in_their_last_digits_have_a_fit(name, size, suspended):
@@ -332,6 +336,7 @@ def life_data(draw):
     return LifeData.from_intervals(*zip(*ends, strict=True), [record[3] for record in records])
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(life_data(), st.sampled_from(list(SCIPY)))
 @example(LifeData.from_intervals([None, 1], [0.819, 3.033], [500, 1]), "gamma")

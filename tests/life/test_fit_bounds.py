@@ -185,6 +185,7 @@ def test_the_modified_root_of_one_inspection_is_the_binomial_one():
     assert ends(fit.reliability(100)) == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["exponential", "weibull", "normal", "lognormal", "gamma"])
 @pytest.mark.parametrize(
     "data", [STOPPED_AT_FAILURE, STOPPED_BY_TIME, INSPECTED], ids=["failure", "time", "seen"]
@@ -202,6 +203,7 @@ def test_with_no_failure_two_sides_split_the_risk():
     assert fit.mean_life(0.9).lower == pytest.approx(1000 / math.log(10))
 
 
+@pytest.mark.slow
 def test_five_expected_failures_by_a_set_time_are_covered():
     """A short run of the benchmark: the standard error of each figure is 1.1%."""
     covered = coverage.coverage("weibull", "time-censored, 10% fail", 5, 300)

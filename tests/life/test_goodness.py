@@ -7,6 +7,8 @@ from acceptance.life.fitting.fit import fit_life
 from acceptance.life.fitting.ranking import summarise_fit
 from benchmarks import coverage
 
+pytestmark = pytest.mark.slow
+
 
 def evenly(distribution, units):
     return distribution.ppf((np.arange(units) + 0.5) / units)

@@ -73,6 +73,7 @@ def inspected(distribution):
     return fit_life_stress(data, load, relation="power", use=1, distribution=distribution), log_likelihood
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["weibull", "lognormal"])
 def test_the_peak_and_the_bounds_are_those_of_scipys_own_likelihood(distribution):
     fit, log_likelihood = inspected(distribution)
@@ -127,6 +128,7 @@ def test_another_shape_and_a_bend_are_found_and_warned_of():
     assert "do not follow the relation" in warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["weibull", "lognormal", "exponential"])
 def test_the_printed_command_makes_a_plan_for_the_range(run, run_json, distribution):
     *_, last = run("fit", OVEN, *ARRHENIUS, "--distribution", distribution).stdout.splitlines()

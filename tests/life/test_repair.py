@@ -74,6 +74,7 @@ def test_a_series_weights_each_repair_time_by_its_failure_rate():
     assert series.availability.value == pytest.approx(25 / (25 + 5))
 
 
+@pytest.mark.slow
 def test_bounds_keep_their_confidence():
     random, covered = np.random.default_rng(6), []
     for _ in range(1000):

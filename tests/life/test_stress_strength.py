@@ -40,6 +40,7 @@ EXACT = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stress", "strength", "chance"), EXACT.values(), ids=EXACT)
 def test_integration_matches_exact_tails_both_ways_round(stress, strength, chance):
     result = stress_strength(stress, strength)
@@ -67,6 +68,7 @@ def test_a_mixture_is_the_weighted_sum():
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.floats(0.2, 300), st.floats(0.2, 300), st.floats(-3, 3))
 def test_any_two_gamma_laws(first, second, power):

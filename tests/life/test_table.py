@@ -69,6 +69,7 @@ def test_standard_errors_are_greenwoods():
     assert table.standard_error == pytest.approx(table.reliability * np.sqrt(sums))
 
 
+@pytest.mark.slow
 def test_bounds_keep_their_confidence_under_censoring():
     random, covered = np.random.default_rng(4), []
     for _ in range(600):

@@ -98,6 +98,7 @@ def test_zero_acceptance_against_exact_fractions(lot, aql, severity):
     assert (found.zero_acceptance.limiting_defectives, found.zero_acceptance.sample_size) == (bad, least)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(
     st.sampled_from([2, 7, 40, 300, 2000]),
@@ -116,6 +117,7 @@ def test_the_saved_and_the_optimal_plan_keep_the_table_s_risks(lot, aql, kind, s
         assert best.max_length <= lot
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("terms", "rate"),
     [

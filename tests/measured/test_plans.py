@@ -25,6 +25,8 @@ from acceptance.plan.measured.table import KRow, KTable
 from acceptance.plan.measured.walks import walk_of
 from acceptance.plan.sample import estimated_tail
 
+pytestmark = pytest.mark.slow
+
 USUAL = {"p_good": 0.01, "p_bad": 0.05, "alpha": 0.05, "beta": 0.1, "lower_limit": 0}
 SHORT = {"p_good": 0.02, "p_bad": 0.1, "alpha": 0.1, "beta": 0.1, "lower_limit": 0}
 QUICK = {"p_good": 0.02, "p_bad": 0.25, "alpha": 0.1, "beta": 0.1, "lower_limit": 0}

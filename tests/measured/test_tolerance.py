@@ -146,6 +146,7 @@ def test_a_coarse_gauge_and_a_skewed_sample_are_warned_of(run_json):
     assert "do not look normal" in skewed["warnings"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "asked", [(PULLS, "--lower-limit", 45, "--upper-limit", 70, "--sides", 1), ("--margin", 3)]
 )

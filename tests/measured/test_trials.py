@@ -63,6 +63,7 @@ def test_values_are_recorded_one_by_one_up_to_a_verdict(trial, run_json):
     assert check_trial("crimp.trial").passed
 
 
+@pytest.mark.slow
 def test_an_amendment_replays_the_decision(trial, run):
     for value in PASSING[:6]:
         trial.record(value=value)
@@ -171,6 +172,7 @@ def test_the_blank_log_reads_back():
     assert acceptance.decide_log(plan(), blank_log(plan())).status.exposure == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [{"sigma": 4}, {"upper_limit": 65}])
 def test_an_undecided_value_loads_no_numpy(run, more):
     trial = Trial.start("light.trial", plan(**more))

@@ -93,6 +93,7 @@ def test_bad_input_names_its_cause(keys, message):
         Requirement(**MTBF | OVEN | keys)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.floats(0.0005, 0.03), st.floats(130, 170), st.floats(6, 12))
 def test_the_extreme_factors_enclose_a_grid_even_where_use_is_at_times_harsher(share, hot, volts):
@@ -125,6 +126,7 @@ RANGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "keys"), RANGES.items())
 def test_a_plan_for_a_range_keeps_both_risks_on_a_fine_grid_and_wastes_none(kind, keys, tmp_path):
     requirement = Requirement(**keys)
@@ -205,6 +207,7 @@ def test_too_few_rigs_for_a_range_of_shapes_are_refused():
         design_plan(Requirement(**WEAR, shape_range=(1.9, 2.1), rigs=1))
 
 
+@pytest.mark.slow
 def test_a_comparison_over_a_range_verifies(tmp_path):
     comparison = acceptance.compare_plans(
         Requirement(**MTBF | {"mtbf_good": 1e7}, acceleration_factor_range=(50, 70))

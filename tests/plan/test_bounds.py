@@ -43,6 +43,7 @@ def test_an_undecided_trial_has_no_bounds():
         bounds({"mtbf_bad": 100}, (800, 3), "continue", 10, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lot", [None, 20])
 @pytest.mark.parametrize("kind", ["single-stage", "two-stage", "wald", "optimal"])
 def test_coverage_summed_over_every_stopping_point(kind, lot):

@@ -29,6 +29,7 @@ def test_binomial_agrees_with_every_path(columns, percent):
     assert ours == pytest.approx(exact_figures(columns, chance_of_failing(p)), abs=1e-12)
 
 
+@pytest.mark.slow
 @given(staircases(), st.integers(11, 40), st.data())
 def test_a_lot_agrees_with_every_path(columns, lot, data):
     defectives = data.draw(st.integers(0, lot))
@@ -37,6 +38,7 @@ def test_a_lot_agrees_with_every_path(columns, lot, data):
     assert ours == pytest.approx(exact_figures(columns, chance_of_failing(None, lot, defectives)), abs=1e-11)
 
 
+@pytest.mark.slow
 @given(staircases(), st.sampled_from([None, 20]))
 def test_the_worst_length_is_the_greatest(columns, lot):
     plan = tabulated_plan(Requirement(p_bad=0.5, lot=lot), *columns)
@@ -68,6 +70,7 @@ def test_a_lot_with_too_few_defectives_has_no_outlook():
     assert outlook(plan.requirement, plan.boundary, Decision("continue", 6, 2), 0.04) is None
 
 
+@pytest.mark.slow
 def test_a_timed_plan_agrees_with_a_seeded_simulation():
     plan = design_plan(Requirement(mtbf_good=2000, mtbf_bad=1000, alpha=0.1, beta=0.1))
     accept_at = np.array([*plan.boundary.accept_at[:-1]])

@@ -20,6 +20,7 @@ each_model = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.slow
 @each_model
 def test_weighing_anew_is_a_second_pass(keys):
     requirement = Requirement(**keys)
@@ -57,6 +58,7 @@ def test_the_laws_have_the_probabilities_of_scipy():
             assert Binomial(p).probability(units, counts) == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quality", ["--mtbf-good 2000 --mtbf-bad 1000", "--p-good 0.05 --p-bad 0.15"])
 def test_a_plan_from_flags_loads_no_slow_library(quality):
     words = f"-X importtime -m acceptance plan --alpha 0.1 --beta 0.1 {quality}".split()

@@ -9,9 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from acceptance.report.kinds.agreement import differences
 from tests.processors import spread
+
+pytestmark = pytest.mark.slow
 
 COUNT = int(os.environ.get("ACCEPTANCE_SPREAD", len(spread.FAMILIES)))
 SIMD = np.show_config(mode="dicts")["SIMD Extensions"]

@@ -73,6 +73,7 @@ def test_a_round_risk_of_a_table_plan_is_not_rounded_up():
     assert table_plan["optimal"]["requirement"]["alpha"] == 0.08146
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crowd", [8, 100_000], ids=["branching", "in one search"])
 @pytest.mark.parametrize("budget", range(14, 22))
 def test_of_equal_designs_the_earlier_subsystem_gets_the_unit(monkeypatch, budget, crowd):

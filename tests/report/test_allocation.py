@@ -17,6 +17,8 @@ from acceptance.report import render_report
 from acceptance.report.kinds.allocation import audit, compose
 from acceptance.resources import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 # True figures of a design of the four stages, which a cheaper one beats.
 SECOND_BEST = {
     "mixes": [[1], [2], [1], [1]],

@@ -23,6 +23,8 @@ from acceptance.report.kinds import comparison, decision, kind_of
 from acceptance.trial.store import Trial
 from tests.common import record_of
 
+pytestmark = pytest.mark.slow
+
 PASS_FAIL = Requirement(p_good=0.02, p_bad=0.2, alpha=0.1, beta=0.1)
 
 

@@ -21,6 +21,8 @@ from acceptance.report.kinds import life
 from acceptance.resources import EXAMPLES
 from tests.common import SAMPLES
 
+pytestmark = pytest.mark.slow
+
 COMMANDS = [
     ("fit", EXAMPLES / "seal-inspections.csv", "--at", 365, "--b-life", "5%", "--confidence", "95%"),
     (

@@ -19,6 +19,8 @@ from acceptance.files.plan_file import write_plan
 from acceptance.report.render import signatures
 from tests.common import SAMPLES
 
+pytestmark = pytest.mark.slow
+
 SAMPLE = SAMPLES / "report-decision-format-1.pdf"
 
 

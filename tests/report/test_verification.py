@@ -30,6 +30,7 @@ def test_an_untouched_record_passes_every_check(decision_pdf, verified):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["plan", "comparison", "decision", "allocation", "life"])
 def test_a_format_1_report_still_verifies(kind):
     result = verify(SAMPLES / f"report-{kind}-format-1.pdf")
@@ -77,6 +78,7 @@ def test_a_save_that_cannot_be_told_from_a_change_is_named_as_a_cause(plan_pdf, 
         assert "prunes, optimises or rewrites" in faults["Pages"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("where", ["information", "metadata", "both"])
 @pytest.mark.parametrize("recorded", [True, False])
 def test_a_changed_title_fails(decision_pdf, editor, failed, where, recorded):
@@ -122,6 +124,7 @@ def test_a_changed_verdict_fails_even_with_the_hashes_redone(decision_pdf, edito
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("key", "text"),
     [
@@ -233,6 +236,7 @@ def test_a_later_format_asks_for_an_upgrade(plan_pdf, editor, verified):
         verified(later.resealed())
 
 
+@pytest.mark.slow
 def test_a_title_that_imitates_a_verdict_neither_fails_nor_covers_for_one(
     pump_plan, tmp_path, editor, failed
 ):
@@ -252,6 +256,7 @@ def test_other_wording_and_layout_verify(pump_trial, own_templates, verified):
     assert "Hauptstraße 12" in {check.name: check.message for check in result.checks}["Other figures"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("template", "message"),
     [

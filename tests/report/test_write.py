@@ -24,6 +24,8 @@ from acceptance.plan.boundary import Stage
 from acceptance.report import render_report, write_report
 from acceptance.report.render.pdf import typeset
 
+pytestmark = pytest.mark.slow
+
 
 def command(*arguments, before=""):
     program = f"{before}\nfrom acceptance.cli import main\nmain()"

@@ -16,7 +16,7 @@ from acceptance.files.log_export import export
 from acceptance.report.kinds.trial_checks import check_trial
 from acceptance.trial.store import Trial
 
-pytestmark = pytest.mark.usefixtures("_unsynced")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("_unsynced")]
 
 REQUIREMENTS = {
     "binomial": {"p_good": 0.05, "p_bad": 0.25},

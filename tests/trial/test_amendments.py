@@ -108,6 +108,7 @@ STEPS = st.tuples(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.lists(STEPS, min_size=4, max_size=16))
 def test_any_amendments_decide_as_the_corrected_list_does(plans, steps):

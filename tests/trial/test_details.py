@@ -26,6 +26,7 @@ def pumps(tmp_path):
     return trial
 
 
+@pytest.mark.slow
 def test_the_details_change_by_a_new_entry_that_the_report_shows(pumps, tmp_path):
     links = pumps.read().links
     pumps.amend_details("Typed in haste", by="QA", item="Pump P-7", place="", rename=("A", "SN-41"))

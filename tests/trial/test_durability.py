@@ -30,6 +30,7 @@ def ids(trial):
     return [line.event.id for line in trial.read().lines]
 
 
+@pytest.mark.slow
 def test_every_acknowledged_event_survives_a_kill(start):
     trial, acknowledged = start("endless"), []
     script = "for n in range(10**6): print(trial.record(passed=1, id=f'{sys.argv[2]}-{n}').last.event.id)"
@@ -67,6 +68,7 @@ def test_an_import_that_is_killed_half_written_leaves_nothing(start):
     assert trial.path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_processes_in_parallel_lose_and_double_nothing(start):
     trial = start("endless")
     script = (

@@ -15,7 +15,7 @@ from acceptance.trial.replay import Totals
 from acceptance.trial.status import Status
 from acceptance.trial.tally import Tally
 
-pytestmark = pytest.mark.usefixtures("_unsynced")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("_unsynced")]
 
 UNITS = {"p_good": 0.05, "p_bad": 0.25, "alpha": 0.1, "beta": 0.1}
 HOURS = {"mtbf_good": 900, "mtbf_bad": 300, "alpha": 0.1, "beta": 0.1}

@@ -90,6 +90,7 @@ def test_a_long_log_with_a_bad_row_adds_nothing(tmp_path):
     assert trial.path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_long_record_is_not_held_in_memory(tmp_path):
     trial, count = Trial.start(tmp_path / "long.trial", PLAN), 12_000
     import_log(trial, results(3), name="warming up")

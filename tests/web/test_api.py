@@ -71,6 +71,7 @@ def test_a_bad_event_is_refused_with_its_key(client, start, body, key, words):
     assert trial.status().entries == 1
 
 
+@pytest.mark.slow
 def test_any_json_is_recorded_or_refused_and_never_breaks_the_trial(client, start):
     trial = start("pump")
     plain = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5) | st.just("failure")
@@ -118,6 +119,7 @@ def test_a_trial_that_was_edited_takes_nothing_more(client, start):
     assert client.post(EVENTS, json={"id": "a", "passed": 1}).status_code == 409
 
 
+@pytest.mark.slow
 def test_eight_clients_at_once_lose_and_double_nothing(served, start):
     trial = start("igniter")
 

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 from acceptance.trial.store import latest_entries
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def bench(page, served, start):

@@ -5,6 +5,7 @@ import re
 import shlex
 from datetime import datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from acceptance.report.verify.verification import verify
@@ -12,6 +13,8 @@ from acceptance.resources import EXAMPLES
 from acceptance.trial.store import Trial
 from acceptance.web.questions import QUESTIONS
 from tests.web.browsing import fill, go, sound, verified
+
+pytestmark = pytest.mark.slow
 
 
 def tab_to(page, target):

@@ -27,6 +27,7 @@ def errors_of(page):
     return {key: html.unescape(message) for key, message in found}
 
 
+@pytest.mark.slow
 def test_the_plan_page_sets_every_kind_side_by_side(client):
     # The fields of another kind of test are hidden, but a browser still sends them.
     page = client.get("/plan", query_string={**FORM, "mtbf_good": "2000", "shape": "x"}).text
@@ -66,6 +67,7 @@ def test_a_design_past_the_limits_is_refused(client):
     assert "the limit of 3,000 failures" in answer.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["hinge.toml", "connector-lot.toml", "igniter.toml"])
 def test_a_spec_gives_the_plan_that_the_library_does(client, folder, name):
     spec = read_spec(shutil.copy(EXAMPLES / name, folder))
@@ -147,6 +149,7 @@ def test_what_people_type_stays_text_on_every_page(client, start, folder):
     assert f'href="/trials/{quote(name, "&")}"' in html.unescape(client.get("/").text)
 
 
+@pytest.mark.slow
 def test_verify_passes_a_report_and_fails_it_with_a_page_changed(client_with, submit):
     report = (
         client_with(report_options={"lab_name": "Made-up Laboratory"}).get(CHOSEN.replace("?", ".pdf?")).data

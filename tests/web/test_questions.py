@@ -146,6 +146,7 @@ def test_only_so_many_bytes_are_held(monkeypatch):
     assert (files.find(first).name, files.find(second)) == ("a", None)
 
 
+@pytest.mark.slow
 def test_cells_past_the_limit_are_refused(ask):
     page = ask("fit", **{"data-cells": "1\n" * 5_200_000})
     assert (page.status_code, "limit of 10 MB" in page.text) == (413, True)
@@ -181,6 +182,7 @@ def test_what_is_typed_or_pasted_stays_text(ask):
         assert "<b id=typed" not in page.text
 
 
+@pytest.mark.slow
 def test_a_pdf_that_lacks_glyphs_says_so(client):
     # No font has the characters for private use of plane 15.
     answer = client.get("/ask/units/report.pdf?reliability=0.9&confidence=0.9&customer=Acme \U000f0001")
