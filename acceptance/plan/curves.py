@@ -1,6 +1,7 @@
 """A plan across qualities: its curves, what it protects, and the outlook of a trial under way."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ def crossing(requirement: Requirement, start: float, excess: Callable[[Law], flo
     """
     from scipy.optimize import brentq
 
+    @cache
     def at(rate: float) -> float:
         return excess(law_at_rate(requirement, rate))
 

@@ -79,13 +79,13 @@ def test_a_risk_that_is_met_exactly_is_kept():
     assert 0.1 - 1e-14 < plan.true_beta <= 0.1
 
 
-def brute_force_two_stage(law, qualities, sizes, risks, objective):
+def brute_force_two_stage(law, parameters, qualities, sizes, risks, objective):
     """The least whole-stage objective over all five parameters. `qualities` are good, bad, then a scan."""
     best, counts = np.inf, np.arange(12)
     low, high, final = np.ogrid[-1:11, 1:12, 0:11]
     going_on = (low[..., None] < counts) & (counts < high[..., None])
     for first in sizes:
-        pmf = np.array([law(quality, first, 0, 0).pmf(counts) for quality in qualities])
+        pmf = np.array([law.pmf(counts, *parameters(quality, first, 0, 0)) for quality in qualities])
         chances = going_on[:, :, 0] @ pmf.T
         chance = {"average": chances[..., :2].mean(-1), "good": chances[..., 0], "bad": chances[..., 1]}
         chance = chance.get(objective, chances.max(-1))[..., None]
@@ -93,7 +93,7 @@ def brute_force_two_stage(law, qualities, sizes, risks, objective):
             passes = []
             for quality, row in zip(qualities[:2], pmf, strict=False):
                 second = np.nan_to_num(
-                    law(quality, total - first, first, counts).cdf(final[..., None] - counts)
+                    law.cdf(final[..., None] - counts, *parameters(quality, total - first, first, counts))
                 )
                 passes.append(((low[..., None] >= counts) * row + going_on * row * second).sum(-1))
             works = (
@@ -107,8 +107,10 @@ def brute_force_two_stage(law, qualities, sizes, risks, objective):
 @pytest.mark.parametrize("objective", ["average", "good", "bad", "worst"])
 @pytest.mark.parametrize("lot", [None, 40])
 def test_two_stage_matches_a_search_of_all_five_parameters(lot, objective):
-    def law(p, size, drawn, found):
-        return stats.hypergeom(lot - drawn, round(p * lot) - found, size) if lot else stats.binom(size, p)
+    law = stats.hypergeom if lot else stats.binom
+
+    def parameters(p, size, drawn, found):
+        return (lot - drawn, round(p * lot) - found, size) if lot else (size, p)
 
     plan = design_plan(
         Requirement(p_good=0.15, p_bad=0.45, alpha=0.15, beta=0.1, lot=lot),
@@ -117,7 +119,7 @@ def test_two_stage_matches_a_search_of_all_five_parameters(lot, objective):
         max_length=17,
     )
     scan = np.linspace(0, 0.6, 25 if lot else 61) if objective == "worst" else []
-    theirs = brute_force_two_stage(law, [0.15, 0.45, *scan], range(1, 18), (0.15, 0.1), objective)
+    theirs = brute_force_two_stage(law, parameters, [0.15, 0.45, *scan], range(1, 18), (0.15, 0.1), objective)
     assert plan.proven_best
     assert plan.whole_stage_length.of(objective) == pytest.approx(
         theirs, rel=5e-4 if objective == "worst" else 1e-9
@@ -128,7 +130,7 @@ def test_a_timed_two_stage_plan_beats_every_one_on_a_coarse_grid():
     plan = design_plan(Requirement(mtbf_good=3, mtbf_bad=1, alpha=0.15, beta=0.15), kind="two-stage")
     sizes = np.arange(2, plan.length_cap, 0.35)
     theirs = brute_force_two_stage(
-        lambda mtbf, size, *_: stats.poisson(size / mtbf), [3, 1], sizes, (0.15, 0.15), "average"
+        stats.poisson, lambda mtbf, size, *_: (size / mtbf,), [3, 1], sizes, (0.15, 0.15), "average"
     )
     assert plan.proven_best
     assert 0.93 * theirs < plan.whole_stage_length.average <= theirs

@@ -1,6 +1,6 @@
 """What a table of k does at any quality, for one limit or two."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import scipy
@@ -94,6 +94,7 @@ class Characteristic(NamedTuple):
     def _crossing(self, verdict: int, chance: float) -> float:
         from scipy.optimize import brentq
 
+        @cache
         def rising(z: float) -> float:
             """On the scale of normal scores, where it is nearly straight."""
             found = min(max(self.at(fraction_at(z))[verdict], 1e-300), 1 - 1e-16)
