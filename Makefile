@@ -65,7 +65,7 @@ clean:
 	$(BIN)/python $(PIP) --editable .
 	@touch $@
 
-# The pip that comes with Python 3.11 takes twice as long over so many packages.
+# The pip that comes with Python 3.11 is slow to resolve so many packages.
 .venv/.checks: pyproject.toml | .venv/bin/python
 	$(BIN)/python $(PIP) --no-compile --upgrade pip
 	$(BIN)/python $(PIP) --no-compile --editable '.[test]'
