@@ -61,6 +61,7 @@ def relax(points: Floats, starts: Indices, box: Floats, objective: int) -> Relax
         movable = (direction > 1e-10).nonzero()[0]
         if not len(movable):
             break
+        # Shares are parts of 1, and may be 0.
         leaving = movable[ties.least_at(1 + shares[movable] / direction[movable])]
         basis[:, leaving], values[leaving], blend[leaving] = entering
     return Relaxation(best_prices, best_bound, np.concatenate(blend))

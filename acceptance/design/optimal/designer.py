@@ -133,7 +133,7 @@ def _solve_dual(problem: Problem) -> Dual | None:
         dual = make(problem, slowest, dual)
         if not dual.solve(_tolerance(dual)):
             return None
-        best = dual if ties.less(best.value, dual.value) else best
+        best = ties.first_greatest((best, dual), lambda candidate: candidate.value)
     return best
 
 
